@@ -15,15 +15,22 @@ launch_java() {
     "-Xmx${opt[heap-mb]}m" "-Djava.io.tmpdir=$scratch" "${extra[@]}" "${@:2}"
 }
 
-# start_job_server CLASS ARGUMENT...
-start_job_server() {
+# launch_class NAME CLASS ARGUMENT...
+launch_class() { launch_java "$1" -cp "$(jar_dir)/*" "${@:2}"; }
+
+# launch_unstaged is launch_class for a job server that must not send its jars with each job.
+launch_unstaged() {
   local jars placeholder
   jars=$(jar_dir)
   # Beam stages Java's own class path too, and an empty one means the working directory.
   placeholder=("$jars"/slf4j-api-*.jar)
+  launch_java "$1" -cp "${placeholder[0]}" "$engines/Unstaged.java" "$jars" "${@:2}"
+}
+
+# start_job_server LAUNCHER CLASS ARGUMENT...
+start_job_server() {
   is_running jobserver ||
-    launch_java jobserver -cp "${placeholder[0]}" "$engines/Unstaged.java" "$jars" "$@" \
-      --job-host 127.0.0.1 --job-port "${opt[port]}" --artifact-port 0 --expansion-port -1 \
-      --artifacts-dir "$scratch/artifacts"
+    "$1" jobserver "${@:2}" --job-host 127.0.0.1 --job-port "${opt[port]}" \
+      --artifact-port 0 --artifacts-dir "$scratch/artifacts" --expansion-port -1
   expect jobserver is_listening "${opt[port]}"
 }
