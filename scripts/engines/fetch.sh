@@ -1,4 +1,4 @@
-# Downloads into the cache: an engine's jars and Beam's boot program.
+# What the cache holds: an engine's jars, the job server's class loader and Beam's boot program.
 # shellcheck shell=bash
 
 : "${engine:?}" "${engines:?}" "${root:?}" "${cache:?}"
@@ -6,8 +6,10 @@
 readonly beam_module=github.com/apache/beam/sdks/v2
 readonly copy_dependencies=org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies
 
-# The folder is named after the POM's content, so a changed version is fetched anew.
-jar_dir() { echo "$cache/$engine-jars-$(sha256sum <"$engines/$engine/pom.xml" | cut -c 1-12)"; }
+# Each folder is named after what it is made from, so a change there makes it anew.
+digest() { sha256sum <"$1" | cut -c 1-12; }
+jar_dir() { echo "$cache/$engine-jars-$(digest "$engines/$engine/pom.xml")"; }
+loader_dir() { echo "$cache/loader-$(digest "$engines/UnlistedJars.java")"; }
 
 boot_dir() {
   local version
@@ -20,7 +22,10 @@ beam_version() {
     die "go.mod does not require $beam_module"
 }
 
-fetch_jars() { fill_once "$(jar_dir)" "fetching the jars" download_jars; }
+fetch_jars() {
+  fill_once "$(jar_dir)" "fetching the jars" download_jars
+  fill_once "$(loader_dir)" "compiling the job server's class loader" build_loader
+}
 
 fetch_boot() {
   local dir
@@ -32,6 +37,14 @@ download_jars() {
   need mvn "to fetch ${engine^}"
   mvn --batch-mode --no-transfer-progress --strict-checksums --file "$engines/$engine/pom.xml" \
     "$copy_dependencies" -DincludeScope=runtime -DoutputDirectory="$1" -DmarkersDirectory="$1"
+}
+
+# Beam stages this one entry of the class path, and Flink takes only jars.
+build_loader() {
+  local javac jar
+  javac=$(jdk_tool javac) && jar=$(jdk_tool jar) &&
+    "$javac" --release 11 -d "$1" "$engines/UnlistedJars.java" &&
+    "$jar" --create --file "$1/loader.jar" -C "$1" UnlistedJars.class
 }
 
 # With a version, go install neither reads nor changes the checkout's go.mod.
@@ -55,7 +68,7 @@ fill_once() (
   if ! ("$fill" "$dir.partial") >"$dir.log" 2>&1; then
     tail -n 20 "$dir.log" >&2
     rm -rf "$dir.partial"
-    die "$activity failed, see $dir.log; run 'scripts/$engine fetch' where there is a network"
+    die "$activity failed, see $dir.log; with no network here, run 'scripts/$engine fetch' beforehand"
   fi
   mv "$dir.partial" "$dir"
 )

@@ -4,10 +4,16 @@
 : "${engine:?}" "${engines:?}" "${scratch:?}"
 declare -A opt
 
+# jdk_tool NAME prints the command for a program of the JDK.
+jdk_tool() {
+  local tool=${JAVA_HOME:+$JAVA_HOME/bin/}$1
+  command -v "$tool" || die "$tool is missing; ${engine^} needs a JDK"
+}
+
 # launch_java NAME ARGUMENT...
 launch_java() {
-  local java=${JAVA_HOME:+$JAVA_HOME/bin/}java extra
-  need "$java" "to run ${engine^}"
+  local java extra
+  java=$(jdk_tool java)
   read -ra extra <<<"${PEGASUS_JAVA_OPTS-}"
   # Beam brings Google's client, which would otherwise look for a metadata server.
   launch "$1" env --chdir="$scratch" NO_GCE_CHECK=true GCE_METADATA_HOST=127.0.0.1:1 \
@@ -15,22 +21,12 @@ launch_java() {
     "-Xmx${opt[heap-mb]}m" "-Djava.io.tmpdir=$scratch" "${extra[@]}" "${@:2}"
 }
 
-# launch_class NAME CLASS ARGUMENT...
-launch_class() { launch_java "$1" -cp "$(jar_dir)/*" "${@:2}"; }
-
-# launch_unstaged is launch_class for a job server that must not send its jars with each job.
-launch_unstaged() {
-  local jars placeholder
-  jars=$(jar_dir)
-  # Beam stages Java's own class path too, and an empty one means the working directory.
-  placeholder=("$jars"/slf4j-api-*.jar)
-  launch_java "$1" -cp "${placeholder[0]}" "$engines/Unstaged.java" "$jars" "${@:2}"
-}
-
-# start_job_server LAUNCHER CLASS ARGUMENT...
+# start_job_server CLASS ARGUMENT...
 start_job_server() {
   is_running jobserver ||
-    "$1" jobserver "${@:2}" --job-host 127.0.0.1 --job-port "${opt[port]}" \
-      --artifact-port 0 --artifacts-dir "$scratch/artifacts" --expansion-port -1
+    launch_java jobserver -cp "$(loader_dir)/loader.jar" \
+      -Djava.system.class.loader=UnlistedJars "-Dpegasus.jars=$(jar_dir)" "$@" \
+      --job-host 127.0.0.1 --job-port "${opt[port]}" --expansion-port -1 \
+      --artifact-port 0 --artifacts-dir "$scratch/artifacts"
   expect jobserver is_listening "${opt[port]}"
 }
