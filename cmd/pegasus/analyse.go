@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/pegasus/pegasus/pipelines"
+)
+
+// with binds a function of package pipelines to options that the flags have yet to fill.
+func with[O, S any](options *O, call func(context.Context, pipelines.Task, O) (S, error)) func(context.Context, pipelines.Task) (S, error) {
+	return func(ctx context.Context, task pipelines.Task) (S, error) { return call(ctx, task, *options) }
+}
+
+func (a *app) degree() *cobra.Command {
+	return a.analysisFlags(&cobra.Command{
+		Use:     "degree INPUT...",
+		Short:   "Count each node's distinct neighbours",
+		Long:    "Count each node's distinct neighbours: along in-edges, along out-edges, and either way.\nColumns: node, in, out, degree.",
+		Example: "  pegasus degree edges.tsv --top 10",
+		RunE:    action(a, pipelines.Degree),
+	})
+}
+
+func walkFlags(flags *pflag.FlagSet, options *pipelines.PageRankOptions) {
+	optionalFloat(flags, &options.Damping, "damping", "the probability of following an edge (default 0.85)")
+	flags.Var(parsed{"spread|drop", func(text string) error {
+		if options.DropSinks = text == "drop"; text != "drop" && text != "spread" {
+			return errors.New("it must be spread or drop")
+		}
+		return nil
+	}}, "sinks", "restart the mass on nodes without out-edges, or lose it (default spread)")
+	optionalFloat(flags, &options.Tolerance, "tolerance", "stop when a step changes the scores by no more, in sum (default 1e-9)")
+	stepFlags(flags, &options.Steps)
+}
+
+func (a *app) pagerank() *cobra.Command {
+	var options pipelines.PageRankOptions
+	command := &cobra.Command{
+		Use:     "pagerank INPUT...",
+		Short:   "Rank nodes by the time that a random walk spends at them",
+		Long:    "Rank nodes by the time that a random walk spends at them. Scores sum to 1.\nColumns: node, score.",
+		Example: "  pegasus pagerank edges.tsv --top 10\n  pegasus pagerank 'crawl/*.gz' -o scores.csv --summary run.json",
+		RunE:    action(a, with(&options, pipelines.PageRank)),
+	}
+	walkFlags(command.Flags(), &options)
+	return a.analysisFlags(command)
+}
+
+func (a *app) rwr() *cobra.Command {
+	var options pipelines.RWROptions
+	command := &cobra.Command{
+		Use:     "rwr INPUT... --from ID",
+		Short:   "Score nodes by proximity to given ones: random walk with restart",
+		Long:    "Score nodes by a random walk that restarts at the query nodes. A node that they cannot reach scores 0.\nColumns: node, score.",
+		Example: "  pegasus rwr edges.tsv --from 17 --from 42 --top 10",
+		RunE:    action(a, with(&options, pipelines.RWR)),
+	}
+	command.Flags().StringArrayVar(&options.From, "from", nil, "the `ID` of a query node; repeats")
+	command.Flags().StringVar(&options.FromFile, "from-file", "", "a `FILE` with a query node on each line, and optionally its weight")
+	walkFlags(command.Flags(), &options.PageRankOptions)
+	return a.analysisFlags(command)
+}
+
+func (a *app) components() *cobra.Command {
+	var options pipelines.ComponentsOptions
+	command := &cobra.Command{
+		Use:     "components INPUT...",
+		Short:   "Find the connected components, ignoring direction",
+		Long:    "Find the weakly connected components. Each is named by its least id.\nColumns: node, component.",
+		Example: "  pegasus components edges.tsv -o components.tsv --summary sizes.json",
+		RunE:    action(a, with(&options, pipelines.Components)),
+	}
+	stepFlags(command.Flags(), &options.Steps)
+	return a.analysisFlags(command)
+}

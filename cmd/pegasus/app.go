@@ -1,0 +1,142 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"log/slog"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/pipelines"
+)
+
+// previewRows is the number of rows that a terminal is shown.
+const previewRows = 10
+
+// app is one invocation: the flags that commands share, and where to print.
+type app struct {
+	std            streams
+	task           pipelines.Task
+	summaryPath    string
+	seed           uint64
+	quiet, verbose bool
+	dryRun         bool
+	started        bool // the command line was understood
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "pegasus COMMAND INPUT... [flags]",
+		Short: "Find patterns and anomalies in graphs of any size",
+		Long: "Pegasus finds patterns and anomalies in graphs of any size, on this machine or on a cluster.\n\n" +
+			"INPUT is edge files, folders, globs, gs:// URLs, - for standard input, or a store made by `pegasus import`.",
+		Example:       "  pegasus pagerank edges.tsv --top 10\n  pegasus components 'logs/*.csv.gz' -o components.csv",
+		Version:       version(),
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.SetOut(a.std.out)
+	root.SetErr(a.std.err)
+	root.SetUsageFunc(usage(root.UsageFunc()))
+	groups := []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Analyse a graph:", []*cobra.Command{a.degree(), a.pagerank(), a.rwr(), a.components()}},
+		{"Make and keep graphs:", []*cobra.Command{a.importStore(), a.info(), a.verify(), a.export(), a.generate()}},
+		{"Serve a cluster:", []*cobra.Command{a.worker()}},
+	}
+	for _, group := range groups {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, command := range group.commands {
+			command.GroupID, command.Flags().SortFlags = group.title, false
+			root.AddCommand(command)
+		}
+	}
+	return root
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(unknown)"
+}
+
+// start applies the settings that belong to the process as a whole.
+func (a *app) start() {
+	a.started = true
+	handler := slog.DiscardHandler
+	if a.verbose {
+		handler = slog.NewTextHandler(a.std.err, nil)
+	}
+	slog.SetDefault(slog.New(handler))
+	if threads := a.task.Run.Threads; threads > 0 && threads < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(threads)
+	}
+	tuneCollector(a.task.Run.Memory)
+}
+
+// action returns a command's body: one call to package pipelines, and its summary printed.
+func action[S any](a *app, call func(context.Context, pipelines.Task) (S, error)) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, inputs []string) error {
+		a.start()
+		ctx, task := command.Context(), a.task
+		task.Input.Paths, task.Input.Stdin, task.Output.Writer = inputs, a.std.in, resultWriter{a.std.out}
+		if err := a.checkSummaryPath(ctx, task); err != nil {
+			return err
+		}
+		if a.dryRun {
+			task.Run.DryRun = a.std.out
+		}
+		var preview bytes.Buffer
+		onTerminal := isTerminal(a.std.out) && task.Output.Path == ""
+		if onTerminal {
+			task.Output.Writer, task.Output.Preview = &preview, previewRows
+		}
+		display := newDisplay(a.std.err)
+		if !a.quiet {
+			task.Run.Note, task.Run.Progress = display.note, display.progress
+		}
+		summary, err := call(ctx, task)
+		display.close()
+		if err != nil && !errors.Is(err, pipelines.ErrNotConverged) {
+			return err
+		}
+		encoded, encodeErr := json.MarshalIndent(summary, "", "  ")
+		if encodeErr != nil {
+			return encodeErr
+		}
+		if onTerminal {
+			showResult(a.std.out, encoded, preview.String(), task.Output.Top == 0)
+		} else if isTerminal(a.std.err) && !a.quiet && task.Output.Path != "" {
+			showResult(a.std.err, encoded, "", false)
+		}
+		return errors.Join(err, a.writeSummary(ctx, encoded))
+	}
+}
+
+func (a *app) checkSummaryPath(ctx context.Context, task pipelines.Task) error {
+	if a.summaryPath == "" {
+		return nil
+	}
+	for _, path := range append([]string{task.Output.Path}, task.Input.Paths...) {
+		if info, err := files.Stat(ctx, path); (err != nil || info.Kind != files.Stream) && (path == a.summaryPath || files.Same(path, a.summaryPath)) {
+			return fault.Inputf("--summary would replace %s", path)
+		}
+	}
+	return files.CheckWritable(ctx, a.summaryPath)
+}
+
+func (a *app) writeSummary(ctx context.Context, encoded []byte) error {
+	if a.summaryPath == "" {
+		return nil
+	}
+	return files.WriteAll(ctx, a.summaryPath, files.WriteOptions{}, encoded, []byte{'\n'})
+}

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pegasus/pegasus/pipelines"
+)
+
+func (a *app) importStore() *cobra.Command {
+	var options pipelines.ImportOptions
+	command := &cobra.Command{
+		Use:     "import INPUT... -o STORE",
+		Short:   "Compress edge files into a store, which other commands open at once",
+		Example: "  pegasus import 'crawl/*.gz' -o crawl.store\n  pegasus pagerank crawl.store --top 10",
+		Args:    needs("edge files", cobra.MinimumNArgs(1)),
+		RunE:    action(a, with(&options, pipelines.Import)),
+	}
+	command.Flags().StringVarP(&a.task.Output.Path, "output", "o", "", "the folder `STORE`: new, empty, or a store to replace")
+	command.Flags().StringVar(&options.Order, "order", "", "the order of the nodes: `natural`, that of their ids")
+	a.readingFlags(command)
+	a.runFlags(command)
+	return command
+}
+
+func (a *app) info() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "info STORE",
+		Short: "Describe a store",
+		Args:  needs("one store", cobra.ExactArgs(1)),
+		RunE: action(a, func(ctx context.Context, task pipelines.Task) (pipelines.StoreInfo, error) {
+			info, err := pipelines.Info(ctx, task.Input.Paths[0])
+			if err != nil || isTerminal(a.std.out) { // a terminal is shown every summary
+				return info, err
+			}
+			encoded, err := json.Marshal(info)
+			if err != nil {
+				return info, err
+			}
+			text := "property\tvalue\n"
+			for _, p := range properties(encoded) {
+				text += p.name + "\t" + string(p.value) + "\n"
+			}
+			_, err = fmt.Fprint(task.Output.Writer, text)
+			return info, err
+		}),
+	}
+	a.reportFlags(command)
+	return command
+}
+
+func (a *app) verify() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "verify STORE",
+		Short: "Check every byte of a store, and name the damaged files",
+		Args:  needs("one store", cobra.ExactArgs(1)),
+		RunE: action(a, func(ctx context.Context, task pipelines.Task) (pipelines.VerifySummary, error) {
+			summary, err := pipelines.Verify(ctx, task)
+			if err == nil && task.Run.Note != nil {
+				task.Run.Note(fmt.Sprintf("%s: all %d files are whole", task.Input.Paths[0], summary.Files))
+			}
+			return summary, err
+		}),
+	}
+	a.runFlags(command)
+	return command
+}
+
+func (a *app) export() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "export STORE",
+		Short:   "Write a graph's distinct edges as text",
+		Long:    "Write the distinct edges of a store, or of edge files, in the order of their ids.\nColumns: source, target and, if there are weights, weight.",
+		Example: "  pegasus export crawl.store -o edges.tsv.zst",
+		Args:    needs("a store or edge files", cobra.MinimumNArgs(1)),
+		RunE:    action(a, pipelines.Export),
+	}
+	a.readingFlags(command)
+	a.tableFlags(command, false)
+	a.runFlags(command)
+	return command
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// The headings under which help lists flags.
+const (
+	ownSection    = "Flags"
+	inputSection  = "Input"
+	outputSection = "Output"
+	runSection    = "Running"
+	beamSection   = "Beam's flags, for clusters"
+)
+
+const sectionKey = "section"
+
+// sectionFlags gathers flags that share a heading, until add gives them to the command.
+type sectionFlags struct {
+	*pflag.FlagSet
+	command *cobra.Command
+	title   string
+}
+
+func unsorted() *pflag.FlagSet {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SortFlags = false
+	return flags
+}
+
+func section(command *cobra.Command, title string) sectionFlags {
+	return sectionFlags{unsorted(), command, title}
+}
+
+func (s sectionFlags) add() {
+	s.VisitAll(func(flag *pflag.Flag) {
+		flag.Annotations = map[string][]string{sectionKey: {s.title}}
+		s.command.Flags().AddFlag(flag)
+	})
+}
+
+// usage lists a command's flags by section. Commands without sections get cobra's own text.
+func usage(standard func(*cobra.Command) error) func(*cobra.Command) error {
+	return func(command *cobra.Command) error {
+		if command.GroupID == "" {
+			return standard(command)
+		}
+		sections := map[string]*pflag.FlagSet{}
+		command.Flags().VisitAll(func(flag *pflag.Flag) {
+			title := append(flag.Annotations[sectionKey], ownSection)[0]
+			if sections[title] == nil {
+				sections[title] = unsorted()
+			}
+			sections[title].AddFlag(flag)
+		})
+		text := "Usage:\n  " + command.UseLine() + "\n"
+		if command.Example != "" {
+			text += "\nExamples:\n" + command.Example + "\n"
+		}
+		for _, title := range []string{ownSection, inputSection, outputSection, runSection, beamSection} {
+			if flags := sections[title]; flags != nil {
+				text += "\n" + title + ":\n" + flags.FlagUsages()
+			}
+		}
+		_, err := fmt.Fprint(command.OutOrStderr(), text)
+		return err
+	}
+}

@@ -1,0 +1,72 @@
+// Package degree counts each node's distinct neighbours. A node with a
+// self-loop is its own neighbour, once. It takes no steps: a stripe reads its
+// tile rows and its tile columns, and nothing is shuffled.
+package degree
+
+import (
+	"context"
+
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
+
+// Counts holds the degrees of the nodes in one tile row.
+type Counts struct {
+	In, Out []uint64
+	Either  []uint64 // neighbours in any direction: In + Out, less those linked both ways
+}
+
+// Count returns the degrees of one tile row of a stripe.
+func Count(ctx context.Context, s *gimv.Stripe, row int) (Counts, error) {
+	n := s.Width(row)
+	c := Counts{make([]uint64, n), make([]uint64, n), make([]uint64, n)}
+	forward := store.View{Store: s.Store, Reading: store.Reading{Direction: store.Forward, Unweighted: true}}
+	backward := store.View{Store: s.Store, Reading: store.Reading{Direction: store.Backward, Unweighted: true}}
+	for gridColumn := range s.Grid() {
+		out, err := forward.Passing(ctx, row, gridColumn)
+		if err != nil {
+			return c, err
+		}
+		in, err := backward.Passing(ctx, row, gridColumn)
+		if err != nil {
+			return c, err
+		}
+		c.add(out, in)
+	}
+	for node, mutual := range c.Either {
+		c.Either[node] = c.In[node] + c.Out[node] - mutual
+	}
+	if s.Direction == store.Both {
+		c.In, c.Out = c.Either, c.Either
+	}
+	return c, nil
+}
+
+// add counts the edges of two strips, and in Either those that both have.
+func (c Counts) add(out, in []*coders.Tile) {
+	for _, tile := range in {
+		tile.CountSources(c.In)
+	}
+	for _, tile := range out {
+		tile.CountSources(c.Out)
+		for len(in) > 0 && in[0].Column < tile.Column {
+			in = in[1:]
+		}
+		if len(in) > 0 && in[0].Column == tile.Column {
+			countCommon(tile.Edges, in[0].Edges, c.Either)
+		}
+	}
+}
+
+// countCommon merges two ascending lists without a branch on which is ahead.
+func countCommon(a, b []uint32, counts []uint64) {
+	for i, j := 0, 0; i < len(a) && j < len(b); {
+		ahead := int64(a[i]) - int64(b[j])
+		if ahead == 0 {
+			counts[coders.Source(a[i])]++
+		}
+		i += int(uint64(ahead-1) >> 63)
+		j += int(uint64(-ahead-1) >> 63)
+	}
+}

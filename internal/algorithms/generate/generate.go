@@ -1,0 +1,133 @@
+// Package generate makes synthetic graphs. Each row follows from the seed and
+// its own number alone, so any worker can make any part, and the same part twice.
+package generate
+
+import (
+	"math/bits"
+
+	"github.com/pegasus/pegasus/internal/transforms/element"
+)
+
+func init() {
+	element.RegisterBoxed(RMAT{})
+	element.RegisterBoxed(Kronecker{})
+	element.RegisterBoxed(ErdosRenyi{})
+}
+
+// Model is a graph whose ids are below Nodes, though not all need occur.
+type Model interface {
+	Nodes() int
+	Rows() int
+	Row(i int) (source, target uint64)
+}
+
+const golden = 0x9e3779b97f4a7c15
+
+// mix is the output function of SplitMix64.
+func mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// shuffle returns the image of x under a seeded permutation of 0 … n-1. It is a
+// Feistel network on the next power of two, applied until the result is below n.
+func shuffle(x, n, seed uint64) uint64 {
+	width := uint(bits.Len64(n - 1))
+	for {
+		low, high := width/2, width-width/2
+		for round := range uint64(4) {
+			right := x & (1<<low - 1)
+			x = right<<high | (x>>low^mix(right+seed+round*golden))&(1<<high-1)
+			low, high = high, low
+		}
+		if x < n {
+			return x
+		}
+	}
+}
+
+// RMAT draws each row by descending Scale times into a quadrant of the matrix,
+// with Graph500's probabilities 0.57, 0.19, 0.19 and 0.05, then shuffles the ids.
+// Rows may repeat, or be self-loops.
+type RMAT struct {
+	Scale, EdgeFactor int
+	Seed              uint64
+}
+
+// Nodes returns 2^Scale.
+func (m RMAT) Nodes() int { return 1 << m.Scale }
+
+// Rows returns EdgeFactor per node.
+func (m RMAT) Rows() int { return m.EdgeFactor << m.Scale }
+
+// Row returns row i.
+func (m RMAT) Row(i int) (source, target uint64) {
+	const a, ab, abc = 57 << 32 / 100, 76 << 32 / 100, 95 << 32 / 100
+	key := mix(m.Seed + golden)
+	state := mix(key + uint64(i)*golden)
+	var random uint64
+	for level := range m.Scale {
+		if random >>= 32; level%2 == 0 {
+			state += golden
+			random = mix(state)
+		}
+		draw := random & (1<<32 - 1)
+		pastA, pastB, pastC := (a-1-draw)>>63, (ab-1-draw)>>63, (abc-1-draw)>>63
+		source, target = source<<1|pastB, target<<1|(pastA^pastB^pastC)
+	}
+	return shuffle(source, 1<<m.Scale, key), shuffle(target, 1<<m.Scale, key)
+}
+
+// Kronecker is the Power-th Kronecker power of an initiator with Side nodes and the given edges.
+type Kronecker struct {
+	Side, Power int
+	Edges       [][2]int
+}
+
+func power(base, exponent int) int {
+	result := 1
+	for range exponent {
+		result *= base
+	}
+	return result
+}
+
+// Nodes returns Side^Power.
+func (m Kronecker) Nodes() int { return power(m.Side, m.Power) }
+
+// Rows returns the initiator's number of edges to the Power.
+func (m Kronecker) Rows() int { return power(len(m.Edges), m.Power) }
+
+// Row returns row i, whose digits each choose an edge of the initiator.
+func (m Kronecker) Row(i int) (source, target uint64) {
+	place := uint64(1)
+	for range m.Power {
+		edge := m.Edges[i%len(m.Edges)]
+		source, target = source+place*uint64(edge[0]), target+place*uint64(edge[1])
+		i, place = i/len(m.Edges), place*uint64(m.Side)
+	}
+	return source, target
+}
+
+// ErdosRenyi is the directed G(n, m): M distinct edges among N nodes, without self-loops.
+type ErdosRenyi struct {
+	N, M int
+	Seed uint64
+}
+
+// Nodes returns N.
+func (m ErdosRenyi) Nodes() int { return m.N }
+
+// Rows returns M.
+func (m ErdosRenyi) Rows() int { return m.M }
+
+// Row returns entry i of a shuffled list of all possible edges.
+func (m ErdosRenyi) Row(i int) (source, target uint64) {
+	others := uint64(m.N - 1)
+	edge := shuffle(uint64(i), uint64(m.N)*others, mix(m.Seed+golden))
+	if source, target = edge/others, edge%others; target >= source {
+		target++
+	}
+	return source, target
+}

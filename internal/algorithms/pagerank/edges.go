@@ -1,0 +1,20 @@
+package pagerank
+
+import "github.com/pegasus/pegasus/internal/coders"
+
+// addEdges adds x at each edge's source to y at its target. A step spends nearly all its time here.
+func addEdges(edges []uint32, x, y []float64) {
+	if len(x) == coders.MaxTileWidth && len(y) == coders.MaxTileWidth {
+		// No 16-bit offset can leave these arrays, so the compiler checks none.
+		x, y := (*[coders.MaxTileWidth]float64)(x), (*[coders.MaxTileWidth]float64)(y)
+		for ; len(edges) >= 4; edges = edges[4:] {
+			y[uint16(edges[0])] += x[edges[0]>>16]
+			y[uint16(edges[1])] += x[edges[1]>>16]
+			y[uint16(edges[2])] += x[edges[2]>>16]
+			y[uint16(edges[3])] += x[edges[3]>>16]
+		}
+	}
+	for _, edge := range edges {
+		y[coders.Target(edge)] += x[coders.Source(edge)]
+	}
+}

@@ -1,0 +1,76 @@
+package pagerank
+
+import (
+	"context"
+	"math"
+	"sort"
+
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/machine"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
+
+// smallestTotal keeps a score divided by a total finite.
+const smallestTotal = 1e-300
+
+// outWeights returns D for one tile row. It stays beside the tiles, and is never shuffled.
+func outWeights(ctx context.Context, s *gimv.Stripe, row int) ([]float64, error) {
+	return store.Remember(s.View, "out-weights", row, func() ([]float64, int64, error) {
+		tiles, err := s.Row(ctx, row, s.All())
+		if err != nil {
+			return nil, 0, err
+		}
+		totals, counts := make([]float64, s.Width(row)), make([]uint64, s.Width(row))
+		for _, tile := range tiles {
+			if tile.Weights == nil {
+				tile.CountSources(counts)
+			}
+			for i, weight := range tile.Weights {
+				totals[coders.Source(tile.Edges[i])] += weight
+			}
+		}
+		for node, total := range totals {
+			if math.IsInf(total, 0) || (total != 0 && total < smallestTotal) {
+				return nil, 0, fault.Inputf("the weights of one node's edges add up to %g, which is beyond what can be divided by; scale the weights", total)
+			}
+			totals[node] += float64(counts[node])
+		}
+		return totals, int64(8 * len(totals)), nil
+	})
+}
+
+var shareBuffers machine.Pool[[]float64]
+
+// withShares calls use with D⁻¹·p, which has nil for the idle segments.
+func withShares(ctx context.Context, s *gimv.Stripe, p *block, use func(x [][]float64) error) error {
+	flat := shareBuffers.Get()
+	defer shareBuffers.Put(flat)
+	x, active := gimv.Segments(s, flat), p.Active()
+	err := s.EachRow(ctx, func(i, row int) error {
+		if active[i] == nil {
+			x[i] = nil
+			return nil
+		}
+		out, err := outWeights(ctx, s, row)
+		shares, scores := x[i][:len(out)], active[i][:len(out)]
+		for node, total := range out {
+			// A sink's edges, if it has any, weigh 0, so its share need only be finite.
+			shares[node] = scores[node] / math.Float64frombits(max(math.Float64bits(total), math.Float64bits(smallestTotal)))
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return use(x)
+}
+
+// restartsIn returns the query nodes in one tile row.
+func (k Kernel) restartsIn(s *gimv.Stripe, row int) []Share {
+	from := func(row int) int {
+		return sort.Search(len(k.Restart), func(i int) bool { return k.Restart[i].Rank >= s.First(row) })
+	}
+	return k.Restart[from(row):from(row+1)]
+}

@@ -1,0 +1,86 @@
+package edgelist
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// CorruptError says that compressed data is cut off or garbled.
+type CorruptError struct{ Cause error }
+
+func (e *CorruptError) Error() string {
+	return "its compressed data is cut off or corrupt (" + e.Cause.Error() + ")"
+}
+
+// Text is the decompressed content of a file.
+type Text struct {
+	Compressed bool
+	raw        *watchedReader
+	plain      io.Reader
+	release    func()
+}
+
+// watchedReader remembers a failure of the storage, so that it is not blamed on the data.
+type watchedReader struct {
+	from   io.Reader
+	failed error
+}
+
+func (w *watchedReader) Read(p []byte) (int, error) {
+	n, err := w.from.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) {
+		w.failed = err
+	}
+	return n, err
+}
+
+// Decompress recognises gzip and zstd by content, whatever the file's name.
+func Decompress(raw io.Reader) (*Text, error) {
+	t := &Text{raw: &watchedReader{from: raw}, release: func() {}}
+	buffered := bufio.NewReaderSize(t.raw, blockSize)
+	magic, _ := buffered.Peek(4) // A short file is plain; a failure is caught below.
+	if t.raw.failed != nil {
+		return nil, t.raw.failed
+	}
+	skippable := len(magic) == 4 && magic[0]&0xf0 == 0x50 && string(magic[1:]) == "\x2a\x4d\x18"
+	switch {
+	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
+		r, err := gzip.NewReader(buffered)
+		if err != nil {
+			return nil, t.blame(err)
+		}
+		t.plain, t.Compressed = r, true
+	case string(magic) == "\x28\xb5\x2f\xfd" || skippable:
+		r, err := zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<31))
+		if err != nil {
+			return nil, t.blame(err)
+		}
+		t.plain, t.Compressed, t.release = r, true, r.Close
+	default:
+		t.plain = buffered
+	}
+	return t, nil
+}
+
+func (t *Text) blame(err error) error {
+	if t.raw.failed != nil {
+		return t.raw.failed
+	}
+	return &CorruptError{err}
+}
+
+func (t *Text) Read(p []byte) (int, error) {
+	n, err := t.plain.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = t.blame(err)
+	}
+	return n, err
+}
+
+// Release frees the decoder. It does not close the file.
+func (t *Text) Release() { t.release() }

@@ -1,0 +1,76 @@
+package edgelist
+
+import (
+	"bytes"
+	"errors"
+	"io"
+)
+
+// MaxLine is the longest line that is read: room for ten million neighbours in an adjacency list.
+const MaxLine = 128 << 20
+
+// blockSize is small enough that text is parsed while it is still in the processor's cache.
+const blockSize = 128 << 10
+
+var errLongLine = errors.New("the line is longer than 128 MiB")
+
+// lineReader hands out text in blocks of whole lines.
+type lineReader struct {
+	from       io.Reader
+	buf        []byte // the last slack bytes are never filled
+	start, end int    // buf[start:end] is read but not handed out
+	finished   bool
+}
+
+func (l *lineReader) reset(from io.Reader) {
+	if len(l.buf) != blockSize+slack {
+		l.buf = make([]byte, blockSize+slack)
+	}
+	*l = lineReader{from: from, buf: l.buf}
+}
+
+// next returns one or more lines, each ending in a line feed and beginning
+// within limit bytes. The block has slack bytes of capacity to spare. At the
+// end of the text it is empty.
+func (l *lineReader) next(limit int64) ([]byte, error) {
+	for {
+		text := l.buf[l.start:l.end]
+		if size := bytes.LastIndexByte(text, '\n') + 1; size > 0 {
+			if limit < int64(size) {
+				size = int(limit) + bytes.IndexByte(text[limit-1:], '\n')
+			}
+			l.start += size
+			return text[:size], nil
+		}
+		if l.finished {
+			return nil, nil
+		}
+		if err := l.fill(); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (l *lineReader) fill() error {
+	l.start, l.end = 0, copy(l.buf, l.buf[l.start:l.end])
+	if l.end >= MaxLine {
+		return errLongLine
+	}
+	if l.end == len(l.buf)-slack {
+		l.buf = append(l.buf, make([]byte, l.end)...)
+	}
+	for room := l.buf[:len(l.buf)-slack]; l.end < len(room) && !l.finished; {
+		n, err := l.from.Read(room[l.end:])
+		l.end += n
+		if errors.Is(err, io.EOF) {
+			l.finished = true
+		} else if err != nil {
+			return err
+		}
+	}
+	if l.finished && l.end > 0 && l.buf[l.end-1] != '\n' {
+		l.buf = append(append(l.buf[:l.end], '\n'), make([]byte, slack)...)
+		l.end++
+	}
+	return nil
+}

@@ -1,0 +1,31 @@
+package files
+
+import (
+	"context"
+
+	"github.com/pegasus/pegasus/internal/machine"
+)
+
+// Waiting runs file operations side by side, which hides the latency of remote storage.
+var Waiting = machine.Limits{MaxThreads: 16}
+
+// Prune deletes the files directly in folder whose names ours accepts, and any
+// drafts. The folder goes too if nothing else was in it. Pegasus has no
+// recursive delete, so a file that somebody else put there is never lost.
+func Prune(ctx context.Context, folder string, ours func(name string) bool) error {
+	infos, err := List(ctx, folder)
+	if err != nil {
+		return err
+	}
+	var doomed []string
+	for _, info := range infos {
+		if info.Kind == Regular && (IsDraft(info.Path) || ours(Base(info.Path))) {
+			doomed = append(doomed, info.Path)
+		}
+	}
+	err = Waiting.For(ctx, len(doomed), func(i int) error { return Remove(ctx, doomed[i]) })
+	if err != nil || len(doomed) < len(infos) || !IsLocal(folder) {
+		return err
+	}
+	return Remove(ctx, folder)
+}

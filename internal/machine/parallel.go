@@ -1,0 +1,74 @@
+package machine
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"sync/atomic"
+)
+
+// For calls work(0) … work(n-1) on up to Threads goroutines, lowest first. It
+// starts nothing new after a failure, and returns the error of the lowest index.
+func (l Limits) For(ctx context.Context, n int, work func(i int) error) error {
+	var (
+		next   atomic.Int64
+		mu     sync.Mutex
+		first  error
+		lowest = n
+	)
+	loop := func() {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			err := context.Cause(ctx)
+			if err == nil {
+				err = Guard(func() error { return work(i) })
+			}
+			if err != nil {
+				next.Store(int64(n))
+				mu.Lock()
+				if i < lowest {
+					first, lowest = err, i
+				}
+				mu.Unlock()
+			}
+		}
+	}
+	var helpers sync.WaitGroup
+	for range min(l.Threads(), n) - 1 {
+		helpers.Go(loop)
+	}
+	loop()
+	helpers.Wait()
+	return first
+}
+
+// Guard turns a panic in work, such as one in a user's operator, into an error.
+func Guard(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	return work()
+}
+
+// Pool is a typed sync.Pool for working buffers.
+type Pool[T any] struct{ pool sync.Pool }
+
+// Get returns a used T, or a zero one.
+func (p *Pool[T]) Get() *T {
+	if value, ok := p.pool.Get().(*T); ok {
+		return value
+	}
+	return new(T)
+}
+
+// Put offers value for reuse.
+func (p *Pool[T]) Put(value *T) { p.pool.Put(value) }
+
+// Resize returns a slice of n elements with arbitrary contents, in buf if it fits.
+func Resize[T any](buf []T, n int) []T {
+	if n <= cap(buf) {
+		return buf[:n]
+	}
+	return make([]T, n, n+n/8)
+}

@@ -1,0 +1,128 @@
+package runners
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/machine"
+	"github.com/pegasus/pegasus/internal/scratch"
+	"github.com/pegasus/pegasus/internal/transforms/element"
+)
+
+// reportPrefix begins the names of reports in the work folder.
+const reportPrefix = "report-"
+
+// Job is one Beam pipeline. All its effects lead to reports, so it has finished
+// exactly when its reports are in the work folder, even if the driver died meanwhile.
+type Job struct {
+	Scope    beam.Scope
+	driver   *Driver
+	name     string
+	pipeline *beam.Pipeline
+	readers  []func(context.Context) error
+}
+
+// NewJob starts a job. Within a run, one name must always mean the same work.
+func (d *Driver) NewJob(name string) *Job {
+	pipeline, scope := beam.NewPipelineWithRoot()
+	return &Job{Scope: scope, driver: d, name: name, pipeline: pipeline}
+}
+
+// Collect hands a small, non-empty PCollection<*T> to the driver. The slice is filled by Run.
+func Collect[T any](j *Job, reports beam.PCollection) *[]*T {
+	name, collected := fmt.Sprintf("%s%s-%d", reportPrefix, j.name, len(j.readers)), new([]*T)
+	element.Report[T](j.Scope, j.driver.Folder, name, reports)
+	j.readers = append(j.readers, func(ctx context.Context) error {
+		read, err := scratch.Get[[]*T](ctx, j.driver.Folder, name)
+		if j.driver.Folder.Release(name); err == nil {
+			*collected = *read
+		}
+		return err
+	})
+	return collected
+}
+
+func (j *Job) readReports(ctx context.Context) error {
+	for _, read := range j.readers {
+		if err := read(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Run runs the job, unless an earlier attempt at the run finished it. A failure that may pass is retried.
+func (j *Job) Run(ctx context.Context) error {
+	d := j.driver
+	if d.Resumed {
+		if err := j.readReports(ctx); !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	waits := d.traits.retryWaits
+	if d.Folder.Hold { // the job frees its input as it goes
+		waits = nil
+	}
+	for d.Jobs++; ; waits = waits[1:] {
+		err := j.attempt(ctx)
+		if err == nil || len(waits) == 0 || !worthRetrying(err) || ctx.Err() != nil {
+			return err
+		}
+		d.Note(fmt.Sprintf("trying again in %v: %v", waits[0], err))
+		if err := sleep(ctx, waits[0]); err != nil {
+			return err
+		}
+	}
+}
+
+func (j *Job) attempt(ctx context.Context) error {
+	err := machine.Guard(func() error { return j.driver.engine.Run(ctx, j.name, j.pipeline) })
+	switch {
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case err == nil:
+		if err = j.readReports(ctx); errors.Is(err, fs.ErrNotExist) {
+			return fault.Inputf("job %s ended, but its report is not in %s: the workers must share --work-dir with the driver", j.name, j.driver.Folder.Dir)
+		}
+		return err
+	case !worthRetrying(err) && !fault.Lasting(err):
+		return err
+	}
+	slog.InfoContext(ctx, "job failed", "name", j.name, "error", err)
+	if inner, sealed := fault.Unseal(err); sealed {
+		return inner
+	} else if fault.Lasting(err) {
+		return err
+	}
+	return fmt.Errorf("job %s failed: %s (--verbose shows the runner's log)", j.name, gist(err.Error()))
+}
+
+// gist picks the telling line of a runner's error: Java's deepest cause, or else the first.
+func gist(text string) string {
+	const longest = 400
+	if at := strings.LastIndex(text, "Caused by: "); at >= 0 {
+		text = text[at+len("Caused by: "):]
+	}
+	line, rest, _ := strings.Cut(strings.TrimSpace(text), "\n")
+	if next, _, _ := strings.Cut(rest, "\n"); strings.HasSuffix(line, ":") {
+		line += " " + strings.TrimSpace(next)
+	}
+	return strings.ToValidUTF8(line[:min(len(line), longest)], "")
+}
+
+// DeleteReports removes the reports of the jobs whose names begin with prefix.
+func (d *Driver) DeleteReports(ctx context.Context, prefix string) {
+	d.Delete(ctx, reportPrefix+prefix)
+}
+
+// Delete removes the files of the run whose names begin with prefix, but not with any of spared.
+func (d *Driver) Delete(ctx context.Context, prefix string, spared ...string) {
+	d.Clean(ctx, func(ctx context.Context) error { return d.Folder.Delete(ctx, prefix, spared...) })
+}

@@ -1,0 +1,127 @@
+// Package scratch passes values from one job of a run to the next, through the work folder.
+package scratch
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"io/fs"
+	"strings"
+
+	"github.com/pegasus/pegasus/internal/cache"
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/internal/machine"
+)
+
+// Suffix ends the name of every file that a run puts in its folder.
+const Suffix = ".work"
+
+// marker is the file by which a worker knows that it sees the driver's folder.
+const marker = "run"
+
+// Folder is one run's place in the work folder. A name is only ever given one
+// content, so a bundle may run twice, or two copies of it at once.
+type Folder struct {
+	Dir     string
+	Hold    bool // every job runs in this process and nothing need survive it: keep values in the cache
+	Durable bool // values must survive a loss of power
+	Limits  machine.Limits
+}
+
+// Path returns the file that holds the value with the given name.
+func (f Folder) Path(name string) string { return files.Join(f.Dir, name+Suffix) }
+
+func (f Folder) key(name string) cache.Key { return cache.Key{Owner: f.Dir, Name: name} }
+
+// Create makes the folder. The driver calls it before the first job.
+func (f Folder) Create(ctx context.Context) error {
+	return files.WriteAll(ctx, f.Path(marker), files.WriteOptions{Durable: f.Durable})
+}
+
+// Reach fails if this process does not see the folder that the driver made.
+func (f Folder) Reach(ctx context.Context) error {
+	if f.Hold || !files.IsLocal(f.Dir) {
+		return nil
+	}
+	_, err := files.Stat(ctx, f.Path(marker))
+	if errors.Is(err, fs.ErrNotExist) {
+		return fault.Inputf("a worker cannot see %s: on a cluster, --work-dir and all other paths must be "+
+			"gs:// URLs, or folders that every worker has mounted at the same place", f.Dir)
+	}
+	return err
+}
+
+// Put keeps a value, which takes about size bytes and must not change afterwards.
+func Put[T any](ctx context.Context, f Folder, name string, value *T, size int64) error {
+	if f.Hold && cache.Pin(f.Limits, f.key(name), value, size) {
+		return nil
+	}
+	data, err := coders.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return f.Write(ctx, name, data, binary.LittleEndian.AppendUint32(nil, coders.Checksum(data)))
+}
+
+// Write makes a file of raw bytes.
+func (f Folder) Write(ctx context.Context, name string, parts ...[]byte) error {
+	if err := f.Reach(ctx); err != nil {
+		return err
+	}
+	return files.WriteAll(ctx, f.Path(name), files.WriteOptions{Durable: f.Durable}, parts...)
+}
+
+// Get returns a value, which must not be changed. A missing one matches fs.ErrNotExist.
+func Get[T any](ctx context.Context, f Folder, name string) (*T, error) {
+	if value, ok := cache.Peek[*T](f.key(name)); ok {
+		return value, nil
+	}
+	data, err := files.ReadAll(ctx, f.Path(name))
+	if errors.Is(err, fs.ErrNotExist) {
+		if unseen := f.Reach(ctx); unseen != nil {
+			return nil, unseen
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	end := len(data) - 4
+	if end < 0 || coders.Checksum(data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
+		return nil, fault.Damaged(f.Path(name), coders.ErrChecksum)
+	}
+	value := new(T)
+	if err := coders.Unmarshal(data[:end], value); err != nil {
+		return nil, fault.Damaged(f.Path(name), err)
+	}
+	return value, nil
+}
+
+// Take is Get for a value's last reader: a held value is freed, and a file stays for a retry.
+func Take[T any](ctx context.Context, f Folder, name string) (*T, error) {
+	value, err := Get[T](ctx, f, name)
+	f.Release(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fault.Damaged(f.Path(name), errors.New("it is missing"))
+	}
+	return value, err
+}
+
+// Release frees a held value.
+func (f Folder) Release(name string) { cache.Remove(f.key(name)) }
+
+// Delete removes the files whose names begin with prefix, but not with any of spared.
+func (f Folder) Delete(ctx context.Context, prefix string, spared ...string) error {
+	return files.Prune(ctx, f.Dir, func(name string) bool {
+		for _, keep := range spared {
+			if strings.HasPrefix(name, keep) {
+				return false
+			}
+		}
+		return strings.HasPrefix(name, prefix) && strings.HasSuffix(name, Suffix)
+	})
+}
+
+// Forget frees every held value.
+func (f Folder) Forget() { cache.Drop(f.Dir) }

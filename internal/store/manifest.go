@@ -1,0 +1,158 @@
+// Package store keeps a graph as compressed tiles in a grid of files, with a
+// dictionary of its ids. docs/store-format.md gives every byte.
+package store
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/fault"
+)
+
+// Version is the format that this package writes.
+const Version = 1
+
+// ManifestName is the file that makes a folder a store.
+const ManifestName = "pegasus-store.json"
+
+// NaturalOrder numbers the nodes in the order of their ids.
+const NaturalOrder = "natural"
+
+// Manifest describes a store, and names every file in it.
+type Manifest struct {
+	Data  string        `json:"data"` // the folder of the files, and the name of this content
+	IDs   coders.IDKind `json:"ids"`
+	Order string        `json:"order"`
+	Layout
+	Rows        int              `json:"rows"`
+	Edges       int              `json:"edges"`
+	SelfLoops   int              `json:"self_loops"`
+	Undirected  bool             `json:"undirected"`
+	Pairs       int              `json:"pairs,omitempty"` // edges with direction ignored; counted if Undirected
+	Weighted    bool             `json:"weighted"`
+	LeastWeight float64          `json:"least_weight"`
+	RowEdges    []int            `json:"row_edges"`
+	ColumnEdges []int            `json:"column_edges"`
+	Dictionary  []DictionaryFile `json:"dictionary"`
+	Cells       []CellFile       `json:"cells"`
+}
+
+// File locates a pack and vouches for its index.
+type File struct {
+	Name      string `json:"name"`
+	Size      int64  `json:"size"`
+	IndexSize int64  `json:"index_size"`
+	IndexCRC  uint32 `json:"index_crc32c"`
+}
+
+// DictionaryFile holds the ids of a range of ranks.
+type DictionaryFile struct {
+	File
+	Nodes int `json:"nodes"`
+}
+
+// CellFile holds the tiles of one cell of the grid. Cells without edges have no file.
+type CellFile struct {
+	File
+	Row    int `json:"row"`
+	Column int `json:"column"`
+	Edges  int `json:"edges"`
+}
+
+// UserEdges returns the number of edges in the graph as it was imported.
+func (m *Manifest) UserEdges() int {
+	if m.Undirected {
+		return m.Pairs
+	}
+	return m.Edges
+}
+
+// Files returns every file that the manifest names.
+func (m *Manifest) Files() []File {
+	all := make([]File, 0, len(m.Dictionary)+len(m.Cells))
+	for _, file := range m.Dictionary {
+		all = append(all, file.File)
+	}
+	for _, file := range m.Cells {
+		all = append(all, file.File)
+	}
+	return all
+}
+
+// The first line is fixed text, and its checksum covers all later bytes.
+const manifestHead = `{"format": "pegasus-store", "version": %d, "crc32c": "%08x",` + "\n"
+
+var (
+	headPattern     = regexp.MustCompile(`^\{"format": "pegasus-store", "version": ([1-9]\d{0,5}), "crc32c": "([0-9a-f]{8})",\n`)
+	dataPattern     = regexp.MustCompile(`^data-[a-z2-7]{12}$`)
+	dataFilePattern = regexp.MustCompile(`^(ids-\d+|grid-\d+-\d+)\.pack$`)
+)
+
+// Encode returns the manifest as it is stored.
+func (m *Manifest) Encode() ([]byte, error) {
+	object, err := json.Marshal(m)
+	if err != nil {
+		return nil, err
+	}
+	body := append(object[1:], '\n')
+	return append(fmt.Appendf(nil, manifestHead, Version, coders.Checksum(body)), body...), nil
+}
+
+// decodeManifest reads the manifest that is stored at path.
+func decodeManifest(path string, data []byte) (*Manifest, error) {
+	head := headPattern.FindSubmatch(data)
+	if head == nil {
+		return nil, fault.Damaged(path, errors.New("its first line is not that of a manifest"))
+	}
+	if version := string(head[1]); version != strconv.Itoa(Version) {
+		return nil, fault.Inputf("%s has store format %s, and this Pegasus reads format %d: upgrade Pegasus", path, version, Version)
+	}
+	body := data[len(head[0]):]
+	if !bytes.Equal(head[2], fmt.Appendf(nil, "%08x", coders.Checksum(body))) {
+		return nil, fault.Damaged(path, coders.ErrChecksum)
+	}
+	var m Manifest
+	if err := json.Unmarshal(data, &m); err != nil {
+		return nil, fault.Damaged(path, err)
+	}
+	if m.Order != NaturalOrder {
+		return nil, fault.Inputf("%s has the node order %q, which this Pegasus does not know: upgrade Pegasus", path, m.Order)
+	}
+	if !m.consistent() {
+		return nil, fault.Damaged(path, errors.New("its figures contradict each other"))
+	}
+	return &m, nil
+}
+
+func (m *Manifest) consistent() bool {
+	if m.Nodes < 1 || m.TileBits < 0 || m.TileBits > coders.MaxTileBits || m.CellTiles < 1 || m.CellTiles > m.TileRows() ||
+		len(m.RowEdges) != m.TileRows() || len(m.ColumnEdges) != m.TileRows() || !dataPattern.MatchString(m.Data) ||
+		(m.IDs != coders.Signed && m.IDs != coders.Unsigned && m.IDs != coders.Text) {
+		return false
+	}
+	for _, file := range m.Files() {
+		if !dataFilePattern.MatchString(file.Name) || file.IndexSize < 0 || file.IndexSize > file.Size {
+			return false
+		}
+	}
+	nodes, edges, previous := 0, 0, -1
+	for _, file := range m.Dictionary {
+		if file.Nodes < 1 {
+			return false
+		}
+		nodes += file.Nodes
+	}
+	for _, cell := range m.Cells {
+		place := cell.Row*m.Grid() + cell.Column
+		if min(cell.Row, cell.Column) < 0 || max(cell.Row, cell.Column) >= m.Grid() || place <= previous {
+			return false
+		}
+		edges, previous = edges+cell.Edges, place
+	}
+	return nodes == m.Nodes && edges == m.Edges
+}

@@ -1,0 +1,102 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"syscall"
+
+	"github.com/pegasus/pegasus/internal/cache"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/internal/machine"
+)
+
+// Ref tells a worker how to open a store. It is small enough for every DoFn to carry.
+type Ref struct {
+	Dir      string // the store's folder
+	Data     string // the content that the driver saw there
+	Manifest string // the path of a manifest of that content
+	Limits   machine.Limits
+}
+
+// Store reads one graph through the process's cache. It is safe for concurrent use.
+type Store struct {
+	*Manifest
+	Ref Ref
+}
+
+// Is reports whether dir holds a store.
+func Is(ctx context.Context, dir string) (bool, error) {
+	_, err := files.Stat(ctx, files.Join(dir, ManifestName))
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// Open reads the manifest of the store in dir.
+func Open(ctx context.Context, dir string, limits machine.Limits) (*Store, error) {
+	info, err := files.Stat(ctx, dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fault.Inputf("%s: no such store", dir)
+	} else if err != nil {
+		return nil, err
+	}
+	path := files.Join(dir, ManifestName)
+	m, err := readManifest(ctx, path)
+	if info.Kind != files.Folder || errors.Is(err, fs.ErrNotExist) {
+		return nil, fault.Inputf("%s is not a store, as it has no %s; `pegasus import` makes one", dir, ManifestName)
+	} else if err != nil {
+		return nil, err
+	}
+	if dir, err = files.Abs(dir); err != nil {
+		return nil, err
+	}
+	return &Store{m, Ref{Dir: dir, Data: m.Data, Manifest: files.Join(dir, ManifestName), Limits: limits}}, nil
+}
+
+func readManifest(ctx context.Context, path string) (*Manifest, error) {
+	data, err := files.ReadAll(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	return decodeManifest(path, data)
+}
+
+// Open returns the store that the driver referred to.
+func (r Ref) Open(ctx context.Context) (*Store, error) {
+	m, err := cache.Get(r.Limits, r.key("manifest", 0, 0), func() (*Manifest, int64, error) {
+		m, err := readManifest(ctx, r.Manifest)
+		if err != nil {
+			return nil, 0, err
+		}
+		if m.Data != r.Data {
+			return nil, 0, fmt.Errorf("the store %s was replaced while it was in use", r.Dir)
+		}
+		return m, int64(16*len(m.RowEdges) + 100*len(m.Files())), nil
+	})
+	return &Store{m, r}, err
+}
+
+// Forget frees all that the process's cache holds of the store.
+func (r Ref) Forget() { cache.Drop(r.owner()) }
+
+func (r Ref) owner() string { return files.Join(r.Dir, r.Data) }
+
+func (r Ref) key(name string, a, b int) cache.Key {
+	return cache.Key{Owner: r.owner(), Name: name, A: a, B: b}
+}
+
+func (s *Store) path(file File) string { return files.Join(s.Ref.Dir, s.Data, file.Name) }
+
+// Bytes returns the size of all the store's files, the manifest included.
+func (m *Manifest) Bytes() (int64, error) {
+	encoded, err := m.Encode()
+	total := int64(len(encoded))
+	for _, file := range m.Files() {
+		total += file.Size
+	}
+	return total, err
+}

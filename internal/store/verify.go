@@ -1,0 +1,56 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/files"
+)
+
+// VerifyFile reads every byte of file number i of Files, bypassing the cache,
+// and decodes all that it holds.
+func (s *Store) VerifyFile(ctx context.Context, i int) error {
+	if i < len(s.Dictionary) {
+		file := s.Dictionary[i].File
+		if err := s.verifySize(ctx, file); err != nil {
+			return err
+		}
+		index, err := s.readPageIndex(ctx, i)
+		if err != nil {
+			return err
+		}
+		return s.readPages(ctx, &coders.IDs{Kind: s.IDs}, i, index, Span{0, len(index.extents)})
+	}
+	file := s.Cells[i-len(s.Dictionary)]
+	if err := s.verifySize(ctx, file.File); err != nil {
+		return err
+	}
+	c, _, err := s.readCell(ctx, file)
+	for rest := c.entries; err == nil && len(rest) > 0; {
+		row := c.row(rest[0].row)
+		_, _, err = s.tiles(ctx, c, row)
+		rest = rest[len(row):]
+	}
+	return err
+}
+
+// VerifySizes checks that every file is there, and of the right size.
+func (s *Store) VerifySizes(ctx context.Context) error {
+	all := s.Files()
+	return files.Waiting.For(ctx, len(all), func(i int) error { return s.verifySize(ctx, all[i]) })
+}
+
+func (s *Store) verifySize(ctx context.Context, file File) error {
+	info, err := files.Stat(ctx, s.path(file))
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return fault.Damaged(s.path(file), errMissing)
+	case err == nil && info.Size != file.Size:
+		return fault.Damaged(s.path(file), fmt.Errorf("it has %d bytes where the manifest says %d", info.Size, file.Size))
+	}
+	return err
+}

@@ -1,0 +1,198 @@
+package store
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/pegasus/pegasus/internal/cache"
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/fault"
+)
+
+// Direction is the way in which a view follows the stored edges.
+type Direction int
+
+// Each edge is stored once, as listed. The other directions are made as tiles are loaded.
+const (
+	Forward  Direction = iota
+	Backward           // the transpose
+	Both               // a pair listed either way is an edge both ways, with the larger weight
+)
+
+// Reading says how to take the stored edges.
+type Reading struct {
+	Direction  Direction
+	Unweighted bool // ignore weights
+}
+
+// View is a store's matrix under one Reading.
+type View struct {
+	*Store
+	Reading
+}
+
+// Turned returns the view in another direction. One that ignores direction stays as it is.
+func (v View) Turned(direction Direction) (View, error) {
+	if direction < Forward || direction > Both {
+		return v, fault.Inputf("%d is not a direction", direction)
+	}
+	v.Direction = max(v.Direction, direction)
+	return v, nil
+}
+
+// HasWeights reports whether the view's tiles carry weights.
+func (v View) HasWeights() bool { return v.Weighted && !v.Unweighted }
+
+// RowLoad returns the number of edges in a tile row; for Both, at most that many.
+func (v View) RowLoad(row int) int {
+	switch v.Direction {
+	case Forward:
+		return v.RowEdges[row]
+	case Backward:
+		return v.ColumnEdges[row]
+	default:
+		return v.RowEdges[row] + v.ColumnEdges[row]
+	}
+}
+
+// Remember caches something that load derives from one tile row of the view.
+func Remember[T any](v View, name string, row int, load func() (T, int64, error)) (T, error) {
+	return cache.Get(v.Ref.Limits, v.key(name, row, 0), load)
+}
+
+func (v View) key(name string, a, b int) cache.Key {
+	return v.Ref.key(fmt.Sprint(name, int(v.Direction), v.HasWeights()), a, b)
+}
+
+// strip returns the tiles of one tile row within one column of the grid, by
+// column. A strip is the unit of the cache: forward, it is one range of a file.
+func (v View) strip(ctx context.Context, row, gridColumn int) ([]*coders.Tile, error) {
+	return cache.Get(v.Ref.Limits, v.key("strip", row, gridColumn), func() ([]*coders.Tile, int64, error) {
+		tiles, fresh, err := v.loadStrip(ctx, row, gridColumn)
+		size := int64(8 * len(tiles))
+		for _, tile := range tiles {
+			if fresh {
+				size += tile.Bytes()
+			}
+		}
+		return tiles, size, err
+	})
+}
+
+// loadStrip also reports whether the tiles take memory of their own.
+func (v View) loadStrip(ctx context.Context, row, gridColumn int) (tiles []*coders.Tile, fresh bool, err error) {
+	if v.Direction != Backward {
+		c, err := v.cell(ctx, row/v.CellTiles, gridColumn)
+		if err != nil {
+			return nil, false, err
+		}
+		if tiles, fresh, err = v.plainTiles(ctx, c, c.row(row)); err != nil || v.Direction == Forward {
+			return tiles, fresh, err
+		}
+	}
+	c, err := v.cell(ctx, gridColumn, row/v.CellTiles)
+	if err != nil {
+		return nil, false, err
+	}
+	turned, _, err := v.plainTiles(ctx, c, c.column(row))
+	for i, tile := range turned {
+		turned[i] = tile.Transpose()
+	}
+	return unite(tiles, turned), true, err
+}
+
+// plainTiles loads tiles as they are stored, without weights if the view has none.
+func (v View) plainTiles(ctx context.Context, c *cell, entries []tileEntry) ([]*coders.Tile, bool, error) {
+	tiles, read, err := v.tiles(ctx, c, entries)
+	if v.Weighted && v.Unweighted {
+		for i, tile := range tiles {
+			tiles[i] = &coders.Tile{Row: tile.Row, Column: tile.Column, Edges: tile.Edges}
+		}
+	}
+	return tiles, read, err
+}
+
+// unite merges two strips.
+func unite(a, b []*coders.Tile) []*coders.Tile {
+	var both []*coders.Tile
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case a[0].Column < b[0].Column:
+			both, a = append(both, a[0]), a[1:]
+		case a[0].Column > b[0].Column:
+			both, b = append(both, b[0]), b[1:]
+		default:
+			both, a, b = append(both, a[0].Union(b[0])), a[1:], b[1:]
+		}
+	}
+	return append(append(both, a...), b...)
+}
+
+// Row returns the tiles of one tile row that lie in the given columns, by column.
+func (v View) Row(ctx context.Context, row int, columns Span) ([]*coders.Tile, error) {
+	var tiles []*coders.Tile
+	for gridColumn := columns.From / v.CellTiles; gridColumn*v.CellTiles < columns.To; gridColumn++ {
+		strip, err := v.strip(ctx, row, gridColumn)
+		if err != nil {
+			return nil, err
+		}
+		for _, tile := range strip {
+			if columns.Has(tile.Column) {
+				tiles = append(tiles, tile)
+			}
+		}
+	}
+	return tiles, nil
+}
+
+// Passing returns a strip without adding it to the cache, for work that reads each tile once.
+func (v View) Passing(ctx context.Context, row, gridColumn int) ([]*coders.Tile, error) {
+	if tiles, cached := cache.Peek[[]*coders.Tile](v.key("strip", row, gridColumn)); cached {
+		return tiles, nil
+	}
+	tiles, _, err := v.loadStrip(ctx, row, gridColumn)
+	return tiles, err
+}
+
+// Sweep calls visit on every tile in the given rows and columns. Different
+// columns are visited on different threads. Each column gets its tiles in the
+// order of rows, so the number of threads cannot change a result.
+func (v View) Sweep(ctx context.Context, rows []int, columns Span, visit func(column int, tiles []*coders.Tile)) error {
+	limits := v.Ref.Limits
+	// Rows are loaded a window at a time, so tiles that the cache turns away are soon freed.
+	windowEdges := int(limits.Memory() / 8 / 4)
+	if v.HasWeights() {
+		windowEdges /= 3
+	}
+	for len(rows) > 0 {
+		n, edges := 1, v.RowLoad(rows[0])
+		for ; n < len(rows) && edges+v.RowLoad(rows[n]) <= windowEdges; n++ {
+			edges += v.RowLoad(rows[n])
+		}
+		loaded := make([][]*coders.Tile, n)
+		err := limits.For(ctx, n, func(i int) (err error) {
+			loaded[i], err = v.Row(ctx, rows[i], columns)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		byColumn := make([][]*coders.Tile, columns.Len())
+		for _, tiles := range loaded {
+			for _, tile := range tiles {
+				byColumn[tile.Column-columns.From] = append(byColumn[tile.Column-columns.From], tile)
+			}
+		}
+		err = limits.For(ctx, len(byColumn), func(i int) error {
+			if len(byColumn[i]) > 0 {
+				visit(columns.From+i, byColumn[i])
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		rows = rows[n:]
+	}
+	return nil
+}

@@ -1,0 +1,114 @@
+// Package gimv is generalised iterated matrix-vector multiplication as Beam transforms:
+//
+//	v'[i] = assign(v[i], combineAll over edges j→i of combine2(weight, v[j]))
+//
+// The vector is a PCollection of blocks, one per stripe. The matrix is not a
+// PCollection at all: workers open its tiles from the store and keep them. A step
+// is BlockJoin, Combine and Assign, with one shuffle between the first two.
+package gimv
+
+import (
+	"context"
+	"sort"
+
+	"github.com/pegasus/pegasus/internal/machine"
+	"github.com/pegasus/pegasus/internal/store"
+)
+
+// Matrix is a view of a store, cut into stripes.
+type Matrix struct {
+	Store   store.Ref
+	Reading store.Reading
+	Bounds  []int // stripe i has the tile rows from Bounds[i] up to Bounds[i+1]
+}
+
+// maxStripeNodes keeps a block of 24-byte values within Beam's limit of 2 GB for an element.
+const maxStripeNodes = 1 << 26
+
+// NewMatrix cuts view into stripes of about equal work. It makes fewer than
+// asked if there are fewer tile rows, and more if a stripe would be too large.
+func NewMatrix(view store.View, stripes int) Matrix {
+	rows := view.TileRows()
+	stripes = min(max(stripes, 1), rows)
+	work := func(row int) int { return view.RowLoad(row) + view.Width(row) }
+	left := 0
+	for row := range rows {
+		left += work(row)
+	}
+	bounds := []int{0}
+	for from := 0; from < rows; stripes = max(stripes-1, 1) {
+		to, taken := from+1, work(from)
+		for to < rows-(stripes-1) && view.First(to+1)-view.First(from) <= maxStripeNodes &&
+			(stripes == 1 || taken+work(to)/2 <= left/stripes) {
+			to, taken = to+1, taken+work(to)
+		}
+		bounds, from, left = append(bounds, to), to, left-taken
+	}
+	return Matrix{view.Ref, view.Reading, bounds}
+}
+
+// Stripes returns the number of stripes.
+func (m Matrix) Stripes() int { return len(m.Bounds) - 1 }
+
+// Stripe is what a kernel knows of the matrix while it works on one block.
+type Stripe struct {
+	store.View
+	store.Span // its tile rows
+	Index      int
+	bounds     []int
+}
+
+// Open returns one stripe of the matrix.
+func (m Matrix) Open(ctx context.Context, index int) (*Stripe, error) {
+	graph, err := m.Store.Open(ctx)
+	stripe := &Stripe{View: store.View{Store: graph, Reading: m.Reading}, Index: index, bounds: m.Bounds}
+	stripe.Span = stripe.SpanOf(index)
+	return stripe, err
+}
+
+// Stripes returns the number of stripes in the matrix.
+func (s *Stripe) Stripes() int { return len(s.bounds) - 1 }
+
+// SpanOf returns the tile rows of any stripe.
+func (s *Stripe) SpanOf(stripe int) store.Span {
+	return store.Span{From: s.bounds[stripe], To: s.bounds[stripe+1]}
+}
+
+// Ranks returns the first rank of any stripe, and the first after it.
+func (s *Stripe) Ranks(stripe int) (from, to int) {
+	return s.First(s.bounds[stripe]), s.First(s.bounds[stripe+1])
+}
+
+// Owner returns the stripe that holds a node, and the node's offset from its first.
+func (s *Stripe) Owner(rank int) (stripe, offset int) {
+	row, _ := s.Locate(rank)
+	stripe = sort.SearchInts(s.bounds, row+1) - 1
+	return stripe, rank - s.First(s.bounds[stripe])
+}
+
+// Rows returns the stripe's tile rows.
+func (s *Stripe) Rows() []int {
+	rows := make([]int, s.Len())
+	for i := range rows {
+		rows[i] = s.From + i
+	}
+	return rows
+}
+
+// EachRow calls work for each of the stripe's tile rows, on the process's
+// threads. Segment i of a block belongs to that row.
+func (s *Stripe) EachRow(ctx context.Context, work func(i, row int) error) error {
+	return s.Ref.Limits.For(ctx, s.Len(), func(i int) error { return work(i, s.From+i) })
+}
+
+// Segments cuts the values of all the stripe's nodes into one slice per tile row.
+// With no room in flat, it makes a larger one.
+func Segments[V any](s *Stripe, flat *[]V) [][]V {
+	from, to := s.Ranks(s.Index)
+	*flat = machine.Resize(*flat, to-from)
+	segments := make([][]V, s.Len())
+	for i := range segments {
+		segments[i] = (*flat)[s.First(s.From+i)-from : s.First(s.From+i+1)-from]
+	}
+	return segments
+}

@@ -1,0 +1,77 @@
+package ingest
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/scratch"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/element"
+)
+
+// Site is where Build works.
+type Site struct {
+	Folder scratch.Folder
+	To     store.Destination
+	Spill  bool // send edges between stages as references to the work folder, for a runner that shuffles in memory
+}
+
+// Build writes the surveyed batches as a store. It returns a
+// PCollection<*PartReport> and a PCollection<*CellReport>, for NewManifest.
+func Build(s beam.Scope, site Site, survey *Survey) (parts, cells beam.PCollection) {
+	s = s.Scope("Build")
+	st := stage{Site: site}
+	requests := beam.ParDo(s, &requestFn{Stage: st}, element.Tasks(s, len(survey.Batches)))
+	replies, parts := beam.ParDo2(s, &numberFn{Stage: st}, beam.GroupByKey(s, requests))
+	pieces := beam.ParDo(s, &scatterFn{Stage: st}, beam.GroupByKey(s, replies), beam.SideInput{Input: parts})
+	return parts, beam.ParDo(s, &cellFn{Stage: st}, beam.GroupByKey(s, pieces))
+}
+
+// stage is what the DoFns of Build have in common.
+type stage struct {
+	Site
+	survey *Survey
+}
+
+func (s *stage) load(ctx context.Context) (err error) {
+	if s.survey == nil {
+		s.survey, err = scratch.Get[Survey](ctx, s.Folder, SurveyName)
+	}
+	return fault.Seal(err)
+}
+
+// NewManifest describes the store that Build wrote.
+func NewManifest(data string, survey *Survey, parts []*PartReport, cells []*CellReport) *store.Manifest {
+	m := &store.Manifest{
+		Data: data, IDs: survey.Bounds.Kind, Order: store.NaturalOrder,
+		Rows: survey.Rows, Weighted: survey.Weighted, LeastWeight: survey.LeastWeight,
+	}
+	slices.SortFunc(parts, func(a, b *PartReport) int { return a.Part - b.Part })
+	nodes := 0
+	for _, part := range parts {
+		m.Dictionary = append(m.Dictionary, part.File)
+		nodes += part.File.Nodes
+	}
+	m.Layout = store.ChooseLayout(nodes, survey.Rows)
+	m.RowEdges, m.ColumnEdges = make([]int, m.TileRows()), make([]int, m.TileRows())
+	slices.SortFunc(cells, func(a, b *CellReport) int { return cmp.Or(a.File.Row-b.File.Row, a.File.Column-b.File.Column) })
+	for _, cell := range cells {
+		if cell.File.Edges == 0 {
+			continue
+		}
+		m.Cells = append(m.Cells, cell.File)
+		m.Edges += cell.File.Edges
+		m.SelfLoops += cell.SelfLoops
+		for row, edges := range cell.RowEdges {
+			m.RowEdges[row] += edges
+		}
+		for column, edges := range cell.ColumnEdges {
+			m.ColumnEdges[column] += edges
+		}
+	}
+	return m
+}

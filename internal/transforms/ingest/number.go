@@ -1,0 +1,142 @@
+package ingest
+
+import (
+	"context"
+	"math"
+
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/scratch"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/element"
+)
+
+func init() {
+	element.RegisterFn[requestFn]()
+	element.RegisterFn[numberFn]()
+	element.Register[idRun]()
+	element.RegisterReport[PartReport]()
+}
+
+// idRun is the ids that one batch has in one part of the dictionary, or the
+// answer to that: their ranks within the part.
+type idRun struct {
+	batch, part int
+	data        []byte // from coders.AppendIDs
+}
+
+func (r *idRun) MarshalBinary() ([]byte, error) {
+	return append(coders.AppendInt(nil, r.batch, r.part), r.data...), nil
+}
+
+func (r *idRun) UnmarshalBinary(data []byte) error {
+	in := coders.NewReader(data)
+	*r = idRun{batch: in.Int(math.MaxInt), part: in.Int(math.MaxInt), data: in.Fixed(in.Len())}
+	return in.Close()
+}
+
+type keyedRuns = []element.Keyed[*idRun]
+
+// requestFn cuts each batch's ids at the bounds of the parts.
+type requestFn struct {
+	Stage stage
+	async element.Async[keyedRuns]
+}
+
+func (fn *requestFn) ProcessElement(ctx context.Context, batch int64, emit func(int64, *idRun)) error {
+	if err := fn.Stage.load(ctx); err != nil {
+		return err
+	}
+	survey := fn.Stage.survey
+	return fn.async.Go(ctx, fn.Stage.Folder.Limits, element.EmitKeyed(emit), func() (runs keyedRuns, err error) {
+		packed, err := scratch.Take[packedIDs](ctx, fn.Stage.Folder, survey.Batches[batch]+"-ids")
+		if err != nil {
+			return nil, err
+		}
+		w := workspaces.Get()
+		defer workspaces.Put(w)
+		ids := coders.IDs{Kind: survey.Bounds.Kind, Keys: w.keys[:0]}
+		if err := ids.Decode(packed.data); err != nil {
+			return nil, err
+		}
+		w.keys = ids.Keys
+		for part, from := 0, 0; from < ids.Len(); part++ {
+			to := ids.Len()
+			if part < survey.Bounds.Len() {
+				to, _ = ids.Search(survey.Bounds, part)
+			}
+			if from < to {
+				runs = append(runs, element.Keyed[*idRun]{Key: part, Value: &idRun{int(batch), part, coders.AppendIDs(nil, ids.Slice(from, to))}})
+			}
+			from = to
+		}
+		return runs, nil
+	})
+}
+
+func (fn *requestFn) FinishBundle(emit func(int64, *idRun)) error {
+	return fn.async.Finish(element.EmitKeyed(emit))
+}
+
+func (fn *requestFn) Teardown() { fn.async.Wait() }
+
+// PartReport tells of one part of the dictionary.
+type PartReport struct {
+	Part int
+	File store.DictionaryFile
+}
+
+type numbered struct {
+	replies keyedRuns
+	report  *PartReport
+}
+
+// numberFn merges the ids of one part, writes them, and answers each batch.
+type numberFn struct {
+	Stage stage
+	async element.Async[numbered]
+}
+
+func emitNumbered(reply func(int64, *idRun), report func(*PartReport)) func(numbered) {
+	return func(n numbered) {
+		element.EmitKeyed(reply)(n.replies)
+		report(n.report)
+	}
+}
+
+func (fn *numberFn) ProcessElement(ctx context.Context, part int64, next func(**idRun) bool, reply func(int64, *idRun), report func(*PartReport)) error {
+	if err := fn.Stage.load(ctx); err != nil {
+		return err
+	}
+	requests := element.All(next)
+	return fn.async.Go(ctx, fn.Stage.Folder.Limits, emitNumbered(reply, report), func() (numbered, error) {
+		return fn.number(ctx, int(part), requests)
+	})
+}
+
+func (fn *numberFn) number(ctx context.Context, part int, requests []*idRun) (numbered, error) {
+	w := workspaces.Get()
+	defer workspaces.Put(w)
+	all := coders.IDs{Kind: fn.Stage.survey.Bounds.Kind, Keys: w.keys[:0]}
+	starts := []int{0}
+	for _, request := range requests {
+		if err := all.Decode(request.data); err != nil {
+			return numbered{}, err
+		}
+		starts = append(starts, all.Len())
+	}
+	w.keys = all.Keys
+	ids, ranks := numberIDs(&w.numberer, all)
+	file, err := fn.Stage.To.WriteDictionary(ctx, part, ids)
+	result := numbered{report: &PartReport{part, file}}
+	for i, request := range requests {
+		answer := coders.AppendIDs(nil, coders.IDs{Kind: coders.Unsigned, Keys: ranks[starts[i]:starts[i+1]]})
+		result.replies = append(result.replies, element.Keyed[*idRun]{Key: request.batch, Value: &idRun{request.batch, part, answer}})
+	}
+	return result, err
+}
+
+func (fn *numberFn) FinishBundle(reply func(int64, *idRun), report func(*PartReport)) error {
+	return fn.async.Finish(emitNumbered(reply, report))
+}
+
+func (fn *numberFn) Teardown() { fn.async.Wait() }

@@ -1,0 +1,175 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"math"
+	"slices"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/internal/machine"
+	"github.com/pegasus/pegasus/internal/radix"
+	"github.com/pegasus/pegasus/internal/scratch"
+	"github.com/pegasus/pegasus/internal/transforms/element"
+)
+
+func init() {
+	element.RegisterFn[scanFn]()
+	element.RegisterReport[BatchReport]()
+}
+
+// PlanName is where the driver puts the Plan in the work folder before a scan.
+const PlanName = BatchPrefix + "plan"
+
+// samplesPerBatch is the number of ids from which the driver learns a batch's range.
+const samplesPerBatch = 64
+
+// BatchReport tells the driver of one batch. A faulty line is reported here,
+// and does not fail the job, since only the driver can work out its number.
+type BatchReport struct {
+	Split, Part     int
+	Rows, IDs       int
+	Lines, Comments int
+	LeastWeight     float64
+	Sample          coders.IDs
+	Fault           *edgelist.LineError
+}
+
+// Scan parses the plan's splits into batches in the work folder. It returns a PCollection<*BatchReport>.
+func Scan(s beam.Scope, folder scratch.Folder, plan *Plan, rules edgelist.Rules) beam.PCollection {
+	s = s.Scope("Scan")
+	return beam.ParDo(s, &scanFn{Folder: folder, Rules: rules}, element.Tasks(s, len(plan.Splits)))
+}
+
+type scanFn struct {
+	Folder scratch.Folder
+	Rules  edgelist.Rules
+	plan   *Plan
+	async  element.Async[[]*BatchReport]
+}
+
+func emitEach[T any](emit func(T)) func([]T) {
+	return func(values []T) {
+		for _, value := range values {
+			emit(value)
+		}
+	}
+}
+
+func (fn *scanFn) ProcessElement(ctx context.Context, split int64, emit func(*BatchReport)) (err error) {
+	if fn.plan == nil {
+		if fn.plan, err = scratch.Get[Plan](ctx, fn.Folder, PlanName); err != nil {
+			return fault.Seal(err)
+		}
+	}
+	return fn.async.Go(ctx, fn.Folder.Limits, emitEach(emit), func() ([]*BatchReport, error) {
+		source := fn.plan.Sources[fn.plan.Splits[split].Source]
+		reports, err := fn.scan(ctx, int(split), source)
+		if _, corrupt := errors.AsType[*edgelist.CorruptError](err); corrupt {
+			err = Blame(source.Name, 0, err)
+		}
+		return reports, err
+	})
+}
+
+func (fn *scanFn) FinishBundle(emit func(*BatchReport)) error { return fn.async.Finish(emitEach(emit)) }
+
+func (fn *scanFn) Teardown() { fn.async.Wait() }
+
+// workspace is the buffers of one thread. All stages share them, so each finds its memory already touched.
+type workspace struct {
+	parser   edgelist.Parser
+	numberer radix.Numberer
+	sorter   radix.Sorter[uint64]
+	keys     []uint64
+	tiles    []uint64
+	offsets  []uint32
+	weights  []float64
+}
+
+var workspaces machine.Pool[workspace]
+
+func (fn *scanFn) scan(ctx context.Context, index int, source Source) ([]*BatchReport, error) {
+	w := workspaces.Get()
+	defer workspaces.Put(w)
+	split := fn.plan.Splits[index]
+	// A split that does not start the rows looks one byte back, to tell whether it starts a line.
+	from := split.From
+	if from > source.Dialect.Skip {
+		from--
+	}
+	raw, err := files.Open(ctx, source.Path, from, -1)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fault.Inputf("a worker cannot find %s: it was deleted, or is a local path that the cluster does not share", source.Path)
+	} else if err != nil {
+		return nil, err
+	}
+	defer raw.Close()
+	if source.Compressed {
+		return fn.scanCompressed(ctx, w, index, source, raw)
+	}
+	w.parser.Reset(raw, source.Dialect, fn.Rules)
+	var skipped int64
+	if from < split.From {
+		if skipped, err = w.parser.SkipLine(); err != nil {
+			return nil, err
+		}
+	}
+	report, err := fn.batch(ctx, w, index, 0, split.To-from-skipped)
+	return []*BatchReport{report}, err
+}
+
+func (fn *scanFn) scanCompressed(ctx context.Context, w *workspace, index int, source Source, raw io.Reader) ([]*BatchReport, error) {
+	text, err := edgelist.Decompress(raw)
+	if err != nil {
+		return nil, err
+	}
+	defer text.Release()
+	if _, err := io.CopyN(io.Discard, text, source.Dialect.Skip); err != nil {
+		return nil, err
+	}
+	ahead := machine.ReadAhead(text)
+	defer ahead.Close()
+	w.parser.Reset(ahead, source.Dialect, fn.Rules)
+	var reports []*BatchReport
+	for ctx.Err() == nil {
+		report, err := fn.batch(ctx, w, index, len(reports), fn.plan.BatchBytes)
+		if reports = append(reports, report); err != nil || report.Lines == 0 || report.Fault != nil {
+			return reports, err
+		}
+	}
+	return nil, context.Cause(ctx)
+}
+
+// batch parses the lines that begin in the next limit bytes, and keeps them in the work folder.
+func (fn *scanFn) batch(ctx context.Context, w *workspace, split, part int, limit int64) (*BatchReport, error) {
+	rows, err := w.parser.Read(limit)
+	report := &BatchReport{Split: split, Part: part, Lines: rows.Lines, Comments: rows.Comments, LeastWeight: math.Inf(1)}
+	if errors.As(err, &report.Fault) {
+		return report, nil
+	} else if err != nil || len(rows.Ends)+len(rows.Loners) == 0 {
+		return report, err
+	}
+	ids, ends := numberRows(&w.numberer, fn.Rules.Kind, rows)
+	edges := packEdges(ends, ids.Len(), rows.Weights)
+	report.Rows, report.IDs, report.Sample.Kind = edges.rows, ids.Len(), ids.Kind
+	if len(rows.Weights) > 0 {
+		report.LeastWeight = slices.Min(rows.Weights)
+	}
+	for i, n := 0, min(samplesPerBatch, ids.Len()); i < n; i++ {
+		at := i * ids.Len() / n
+		report.Sample.Append(ids.Slice(at, at+1))
+	}
+	name, packed := batchName(ids.Kind, split, part), &packedIDs{coders.AppendIDs(nil, ids)}
+	if err := scratch.Put(ctx, fn.Folder, name+"-ids", packed, int64(cap(packed.data))); err != nil {
+		return nil, err
+	}
+	return report, scratch.Put(ctx, fn.Folder, name+"-edges", edges, edges.bytes())
+}

@@ -1,0 +1,104 @@
+// Package table writes results. Workers format shards, each from chunks made
+// on several threads; the driver only puts finished shards in their place.
+package table
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
+)
+
+// Ranked is a formatted row, with the key of its main column.
+type Ranked struct {
+	Key  uint64
+	Text []byte
+}
+
+// highest returns the n rows with the highest keys. Equal keys keep their order.
+func highest(rows []Ranked, n int) []Ranked {
+	slices.SortStableFunc(rows, func(a, b Ranked) int { return cmp.Compare(b.Key, a.Key) })
+	return rows[:min(n, len(rows))]
+}
+
+// floatKey returns a key that sorts as value does.
+func floatKey(value float64) uint64 {
+	bits := math.Float64bits(value)
+	if bits&coders.SignBit != 0 {
+		return ^bits
+	}
+	return bits | coders.SignBit
+}
+
+// Rows formats one chunk of a table. For each row call Begin and, if that
+// returns true, a method per column and then End.
+type Rows struct {
+	separator byte
+	top       int
+	first     bool
+
+	text     []byte
+	key, max uint64
+	kept     []Ranked
+	full     bool // kept holds top rows already, the lowest with the key floor
+	floor    uint64
+	field    []byte
+}
+
+// Begin starts a row whose main column has the given key, unless it cannot be among the top rows.
+func (r *Rows) Begin(key uint64) bool {
+	if r.max = max(r.max, key); r.first {
+		key = 0
+	}
+	r.key = key
+	return !r.full || key > r.floor
+}
+
+// End finishes a row.
+func (r *Rows) End() {
+	r.text[len(r.text)-1] = '\n'
+	if r.top == 0 {
+		return
+	}
+	r.kept, r.text = append(r.kept, Ranked{r.key, slices.Clone(r.text)}), r.text[:0]
+	if len(r.kept)/2 >= r.top {
+		r.kept = highest(r.kept, r.top)
+		r.full, r.floor = true, r.kept[r.top-1].Key
+	}
+}
+
+// ID adds the id at position i.
+func (r *Rows) ID(ids *coders.IDs, i int) {
+	if ids.Kind == coders.Text {
+		r.Text(ids.Names[i])
+		return
+	}
+	r.text = append(ids.AppendText(r.text, i), r.separator)
+}
+
+// Text adds a string, quoted if it would not read back otherwise.
+func (r *Rows) Text(value string) {
+	r.field = append(r.field[:0], value...)
+	r.text = append(edgelist.AppendField(r.text, r.field, r.separator), r.separator)
+}
+
+// Count adds a whole number.
+func (r *Rows) Count(value uint64) {
+	r.text = append(strconv.AppendUint(r.text, value, 10), r.separator)
+}
+
+// Float adds the shortest text that reads back to the same value.
+func (r *Rows) Float(value float64) {
+	switch {
+	case math.IsInf(value, 1):
+		r.text = append(r.text, "inf"...)
+	case math.IsInf(value, -1):
+		r.text = append(r.text, "-inf"...)
+	default:
+		r.text = strconv.AppendFloat(r.text, value, 'g', -1, 64)
+	}
+	r.text = append(r.text, r.separator)
+}

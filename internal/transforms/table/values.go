@@ -1,0 +1,57 @@
+package table
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"strconv"
+
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
+
+// Values is the Format with two columns, the id and the value. Numbers and
+// booleans are ranked by value. Anything else is written as fmt prints it, and ranks alike.
+type Values[V comparable] struct{}
+
+// Fill writes the rows of one tile row.
+func (Values[V]) Fill(ctx context.Context, s *gimv.Stripe, row int, values []V, rows *Rows) error {
+	ids, err := s.ReadIDs(ctx, s.First(row), s.First(row+1))
+	if err != nil {
+		return err
+	}
+	all := reflect.ValueOf(values)
+	for node := range values {
+		value := all.Index(node)
+		if !rows.Begin(keyOf(value)) {
+			continue
+		}
+		rows.ID(&ids, node)
+		switch {
+		case value.Kind() == reflect.Float64:
+			rows.Float(value.Float())
+		case value.CanUint():
+			rows.Count(value.Uint())
+		case value.CanInt():
+			rows.Text(strconv.FormatInt(value.Int(), 10))
+		default:
+			rows.Text(fmt.Sprint(values[node]))
+		}
+		rows.End()
+	}
+	return nil
+}
+
+func keyOf(value reflect.Value) uint64 {
+	switch {
+	case value.CanFloat():
+		return floatKey(value.Float())
+	case value.CanUint():
+		return value.Uint()
+	case value.CanInt():
+		return uint64(value.Int()) ^ coders.SignBit
+	case value.Kind() == reflect.Bool && value.Bool():
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,61 @@
+package pipelines
+
+import (
+	"context"
+
+	"github.com/pegasus/pegasus/internal/algorithms/degree"
+	"github.com/pegasus/pegasus/internal/transforms/element"
+	"github.com/pegasus/pegasus/internal/transforms/table"
+)
+
+func init() { element.RegisterBoxed(degreeTable{}) }
+
+// DegreeSummary tells of a graph's degrees.
+type DegreeSummary struct {
+	Summary
+	MaxDegree int `json:"max_degree"`
+}
+
+// Degree writes the columns node, in, out and degree: the number of distinct
+// neighbours along in-edges, along out-edges, and either way. Counting and
+// writing are one pass, whose time is reported as compute.
+func Degree(ctx context.Context, task Task) (summary DegreeSummary, err error) {
+	err = execute(ctx, task, command{name: "degree", weights: noWeights}, &summary.Summary, func(ctx context.Context, s *session) error {
+		view, err := s.load(ctx)
+		if err != nil {
+			return err
+		}
+		highest, err := s.writeSource(ctx, []string{"node", "in", "out", "degree"}, degreeTable{table.Stripes{Matrix: s.matrix(view)}})
+		summary.MaxDegree = int(highest)
+		summary.Seconds.Compute, summary.Seconds.Write = summary.Seconds.Write, 0
+		return err
+	})
+	return summary, err
+}
+
+type degreeTable struct{ table.Stripes }
+
+func (t degreeTable) Fill(ctx context.Context, shard, chunk int, rows *table.Rows) error {
+	s, row, err := t.Locate(ctx, shard, chunk)
+	if err != nil {
+		return err
+	}
+	counts, err := degree.Count(ctx, s, row)
+	if err != nil {
+		return err
+	}
+	ids, err := s.ReadIDs(ctx, s.First(row), s.First(row+1))
+	if err != nil {
+		return err
+	}
+	for node, either := range counts.Either {
+		if rows.Begin(either) {
+			rows.ID(&ids, node)
+			rows.Count(counts.In[node])
+			rows.Count(counts.Out[node])
+			rows.Count(either)
+			rows.End()
+		}
+	}
+	return nil
+}

@@ -1,0 +1,85 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/runners"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+	"github.com/pegasus/pegasus/internal/transforms/table"
+)
+
+// Steps bounds an iteration.
+type Steps struct {
+	// MaxIterations ends a run that has not converged, with [ErrNotConverged]. The default is 10,000.
+	MaxIterations int
+	// Iterations runs exactly so many steps, converged or not.
+	Iterations *int
+}
+
+const defaultMaxIterations = 10_000
+
+func (s Steps) limit() int {
+	return valueOr(s.Iterations, cmp.Or(s.MaxIterations, defaultMaxIterations))
+}
+
+func (s Steps) check() error {
+	switch {
+	case s.limit() < 0:
+		return fault.Inputf("the number of iterations cannot be negative")
+	case s.Iterations != nil && s.MaxIterations != 0:
+		return fault.Inputf("give --iterations or --max-iterations, not both")
+	}
+	return nil
+}
+
+func (s Steps) key() string { return fmt.Sprint(s.limit(), s.Iterations != nil) }
+
+// Convergence is how an iteration ended.
+type Convergence struct {
+	Iterations int  `json:"iterations"`
+	Converged  bool `json:"converged"`
+}
+
+// iteration is an algorithm, from the loaded graph to the written table.
+type iteration[V comparable] struct {
+	kernel    gimv.Kernel[V]
+	steps     Steps
+	tolerance float64
+	rate      float64 // as in runners.Iteration
+	columns   []string
+	format    table.Format[V]
+	// also, if set, adds more work on the final vector to the job that writes it.
+	also func(*runners.Job, gimv.Vector[V])
+}
+
+// run returns the last residual. ErrNotConverged comes after the result is written.
+func (it iteration[V]) run(ctx context.Context, s *session, view store.View, ended *Convergence) (residual float64, err error) {
+	stop := gimv.Stop{Tolerance: it.tolerance, Never: it.steps.Iterations != nil}
+	driven := runners.Iteration[V]{
+		Method: gimv.NewMethod(s.matrix(view), it.kernel, stop), Graph: view.Manifest, MaxSteps: it.steps.limit(), Rate: it.rate,
+	}
+	state, err := driven.Run(ctx, s.Driver)
+	if err != nil {
+		return 0, err
+	}
+	s.clock(&s.summary.Seconds.Compute)
+	*ended = Convergence{state.Steps, gimv.Stop{Tolerance: it.tolerance}.Met(state.Steps, state.Totals)}
+	_, err = s.write(ctx, it.columns, driven.Matrix.Stripes(), func(job *runners.Job, sink table.Sink) beam.PCollection {
+		v := driven.Vector(job.Scope, s.Driver, state)
+		if it.also != nil {
+			it.also(job, v)
+		}
+		return table.WriteVector(job.Scope, sink, v, it.format)
+	})
+	if err == nil && !stop.Never && !ended.Converged {
+		err = fmt.Errorf("%w after %d steps: the residual is %.3g and must reach %g; the result so far is written",
+			ErrNotConverged, state.Steps, state.Totals.Residual, it.tolerance)
+	}
+	return state.Totals.Residual, err
+}

@@ -1,0 +1,70 @@
+package pipelines
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/pegasus/pegasus/internal/algorithms/pagerank"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/table"
+)
+
+func init() { table.RegisterFormat[float64](table.Values[float64]{}) }
+
+// PageRankOptions set up the random walk of [PageRank] and [RWR].
+type PageRankOptions struct {
+	// Damping is the probability of following an edge, from 0 up to but without 1. The default is 0.85.
+	Damping *float64
+	// DropSinks loses the mass on nodes without out-edges, as the PEGASUS paper
+	// does. By default it restarts, and scores sum to 1.
+	DropSinks bool
+	// Tolerance is the L1 change at which the scores have converged. The default is 1e-9.
+	Tolerance *float64
+	Steps
+}
+
+// PageRankSummary tells of a finished walk.
+type PageRankSummary struct {
+	Summary
+	Convergence
+	// Residual is the L1 change in the last step.
+	Residual float64 `json:"residual"`
+}
+
+// PageRank writes the columns node and score. A walker leaves a node along its
+// edges, in proportion to their weights, or restarts at any node.
+func PageRank(ctx context.Context, task Task, options PageRankOptions) (PageRankSummary, error) {
+	return walk(ctx, task, "pagerank", options, nil)
+}
+
+// walk restarts at the query nodes, or anywhere if there are none.
+func walk(ctx context.Context, task Task, name string, options PageRankOptions, from query) (summary PageRankSummary, err error) {
+	kernel := pagerank.Kernel{Damping: valueOr(options.Damping, 0.85), DropSinks: options.DropSinks}
+	tolerance := valueOr(options.Tolerance, 1e-9)
+	switch {
+	case !(kernel.Damping >= 0 && kernel.Damping < 1):
+		return summary, fault.Inputf("--damping must be at least 0 and below 1, not %g", kernel.Damping)
+	case !(tolerance >= 0) || math.IsInf(tolerance, 1):
+		return summary, fault.Inputf("--tolerance must be a finite number of 0 or more, not %g", tolerance)
+	}
+	if err := options.check(); err != nil {
+		return summary, err
+	}
+	c := command{name: name, settings: fmt.Sprint(kernel, tolerance, options.key(), from), weights: nonNegativeWeights}
+	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
+		view, err := s.load(ctx)
+		if err != nil {
+			return err
+		}
+		if kernel.Restart, err = from.shares(ctx, view.Store); err != nil {
+			return err
+		}
+		summary.Residual, err = iteration[float64]{
+			kernel: kernel, steps: options.Steps, tolerance: tolerance, rate: kernel.Damping,
+			columns: []string{"node", "score"}, format: table.Values[float64]{},
+		}.run(ctx, s, view, &summary.Convergence)
+		return err
+	})
+	return summary, err
+}

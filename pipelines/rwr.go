@@ -1,0 +1,103 @@
+package pipelines
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/algorithms/pagerank"
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/ingest"
+)
+
+// RWROptions say where a walk restarts. Weights of a repeated node add, and all are scaled to sum to 1.
+type RWROptions struct {
+	// From lists query nodes, each of weight 1.
+	From []string
+	// FromFile has a query node on each line, with an optional weight.
+	FromFile string
+	PageRankOptions
+}
+
+// RWR writes the columns node and score for a random walk with restart at the
+// query nodes: each node's proximity to them. A node that they cannot reach scores 0.
+func RWR(ctx context.Context, task Task, options RWROptions) (PageRankSummary, error) {
+	var from query
+	for _, id := range options.From {
+		from = append(from, queryNode{id, 1, "--from"})
+	}
+	if options.FromFile != "" {
+		listed, err := readNodeList(ctx, options.FromFile)
+		if err != nil {
+			return PageRankSummary{}, ingest.Blame(options.FromFile, 0, err)
+		}
+		for _, node := range listed {
+			from = append(from, queryNode{node.ID, node.Weight, fmt.Sprintf("%s:%d", options.FromFile, node.Line)})
+		}
+	}
+	if len(from) == 0 {
+		return PageRankSummary{}, fault.Inputf("rwr needs at least one query node, from --from or --from-file")
+	}
+	if total := from.total(); total == 0 || math.IsInf(total, 0) {
+		return PageRankSummary{}, fault.Inputf("%s: the weights add up to %g", options.FromFile, total)
+	}
+	return walk(ctx, task, "rwr", options.PageRankOptions, from)
+}
+
+func readNodeList(ctx context.Context, path string) ([]edgelist.ListedNode, error) {
+	raw, err := files.Open(ctx, path, 0, -1)
+	if err != nil {
+		return nil, err
+	}
+	defer raw.Close()
+	text, err := edgelist.Decompress(raw)
+	if err != nil {
+		return nil, err
+	}
+	defer text.Release()
+	content, err := io.ReadAll(text)
+	if err != nil {
+		return nil, err
+	}
+	return edgelist.ParseNodeList(content)
+}
+
+type queryNode struct {
+	id     string
+	weight float64
+	where  string // the user gave it
+}
+
+type query []queryNode
+
+func (q query) total() (total float64) {
+	for _, node := range q {
+		total += node.weight
+	}
+	return total
+}
+
+// shares returns the restart probabilities, by rank.
+func (q query) shares(ctx context.Context, graph *store.Store) ([]pagerank.Share, error) {
+	weights := map[int]float64{}
+	for _, node := range q {
+		rank, found, err := graph.Rank(ctx, node.id)
+		if err != nil {
+			return nil, err
+		} else if !found {
+			return nil, fault.Inputf("%s: the graph has no node %q", node.where, node.id)
+		}
+		weights[rank] += node.weight
+	}
+	shares, total := make([]pagerank.Share, 0, len(weights)), q.total()
+	for _, rank := range slices.Sorted(maps.Keys(weights)) {
+		shares = append(shares, pagerank.Share{Rank: rank, Probability: weights[rank] / total})
+	}
+	return shares, nil
+}

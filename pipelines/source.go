@@ -1,0 +1,185 @@
+package pipelines
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/ingest"
+)
+
+const stdinPath = "-"
+
+// source is the input, found but not yet read: a store or files.
+type source struct {
+	store *store.Store
+	files []ingest.File
+}
+
+// identity changes whenever the input may have.
+func (s *source) identity() []string {
+	if s.store != nil {
+		return []string{s.store.Ref.Dir, s.store.Data}
+	}
+	var parts []string
+	for _, file := range s.files {
+		if parts = append(parts, file.Path, file.Version); file.Kind == files.Stream {
+			parts = append(parts, rand.Text())
+		}
+	}
+	return parts
+}
+
+func (s *session) findSource(ctx context.Context) (*source, error) {
+	in, kind := s.task.Input, s.command.input
+	switch {
+	case kind == noInput:
+		return &source{}, nil
+	case len(in.Paths) == 0:
+		return nil, fault.Inputf("%s needs an input", s.command.name)
+	case kind == storeOnly && len(in.Paths) > 1:
+		return nil, fault.Inputf("%s takes one store", s.command.name)
+	case kind == storeOnly:
+		return s.storeSource(ctx, in.Paths[0])
+	}
+	for _, path := range in.Paths {
+		if isStore, err := store.Is(ctx, path); err != nil {
+			return nil, err
+		} else if isStore && kind == filesOnly {
+			return nil, fault.Inputf("%s is a store already", path)
+		} else if isStore && len(in.Paths) > 1 {
+			return nil, fault.Inputf("%s is a store, and cannot be read together with other input", path)
+		} else if isStore {
+			return s.storeSource(ctx, path)
+		}
+	}
+	return s.fileSource(ctx)
+}
+
+func (s *session) storeSource(ctx context.Context, dir string) (*source, error) {
+	if in := s.task.Input; in.Format != "" || in.Columns != nil || in.Header != nil || in.IDs != "" || in.NodesFile != "" {
+		return nil, fault.Inputf("--format, --columns, --header, --ids and --nodes apply to edge files; give them to `pegasus import`")
+	}
+	if err := s.CheckShared(dir); err != nil {
+		return nil, err
+	}
+	graph, err := store.Open(ctx, dir, s.Limits)
+	return &source{store: graph}, err
+}
+
+func (in Input) edgeOptions(weights weightUse) (edgelist.Options, error) {
+	options := edgelist.Options{Format: edgelist.Format(in.Format), Columns: in.Columns, Header: in.Header, Weighted: in.Weighted}
+	switch {
+	case !slices.Contains([]edgelist.Format{"", edgelist.Edges, edgelist.Adjacency}, options.Format):
+		return options, fault.Inputf("--format is edges or adjacency, not %q", in.Format)
+	case !slices.Contains([]string{"", "int", "string"}, in.IDs):
+		return options, fault.Inputf("--ids is int or string, not %q", in.IDs)
+	case len(in.Columns) == 1 || len(in.Columns) > 3:
+		return options, fault.Inputf("--columns is SOURCE,TARGET or SOURCE,TARGET,WEIGHT")
+	case options.Format == edgelist.Adjacency && (len(in.Columns) > 0 || valueOr(in.Weighted, false)):
+		return options, fault.Inputf("an adjacency list has no columns and no weights")
+	case weights == noWeights:
+		options.Weighted = new(false)
+	}
+	return options, nil
+}
+
+func (s *session) fileSource(ctx context.Context) (*source, error) {
+	in := s.task.Input
+	options, err := in.edgeOptions(s.command.weights)
+	if err != nil {
+		return nil, err
+	}
+	found, seen := &source{}, map[string]bool{}
+	for _, path := range in.Paths {
+		if err := s.addFiles(ctx, found, seen, path, options); err != nil {
+			return nil, err
+		}
+	}
+	if in.NodesFile != "" {
+		err = s.addFiles(ctx, found, map[string]bool{stdinPath: seen[stdinPath]}, in.NodesFile, edgelist.Options{Format: edgelist.Nodes})
+	}
+	return found, err
+}
+
+// addFiles adds the files that path stands for. A file named twice is read once.
+func (s *session) addFiles(ctx context.Context, to *source, seen map[string]bool, path string, options edgelist.Options) error {
+	if path == stdinPath {
+		if seen[path] || s.task.Input.Stdin == nil {
+			return fault.Inputf("standard input can be read only once")
+		}
+		seen[path] = true
+		to.files = append(to.files, ingest.File{Info: files.Info{Path: path, Kind: files.Stream}, Name: "standard input", Options: options})
+		return nil
+	}
+	infos, err := files.Expand(ctx, path)
+	if err != nil {
+		return err
+	}
+	for _, info := range infos {
+		file := ingest.File{Info: info, Name: info.Path, Options: options}
+		if file.Path, err = files.Abs(info.Path); err != nil {
+			return err
+		}
+		if info.Kind != files.Stream {
+			if err := s.CheckShared(info.Path); err != nil {
+				return err
+			}
+		}
+		if !seen[file.Path] {
+			to.files, seen[file.Path] = append(to.files, file), true
+		}
+	}
+	return nil
+}
+
+// spool copies pipes into the work folder, where workers can read them by range, and again.
+func (s *session) spool(ctx context.Context) ([]ingest.File, error) {
+	inputs := slices.Clone(s.source.files)
+	for i := range inputs {
+		input := &inputs[i]
+		if input.Kind != files.Stream {
+			continue
+		}
+		if s.DryRun != nil {
+			return nil, fault.Inputf("a dry run writes nothing, so it cannot read a pipe")
+		}
+		path := s.Folder.Path(fmt.Sprint(ingest.BatchPrefix, "input-", i))
+		err := files.Write(ctx, path, files.WriteOptions{}, func(w io.Writer) (err error) {
+			input.Size, err = copyStream(ctx, w, input.Path, s.task.Input.Stdin)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		input.Path = path
+	}
+	return inputs, nil
+}
+
+// copyStream returns when ctx ends, even if the stream's writer never stirs.
+func copyStream(ctx context.Context, w io.Writer, path string, stdin io.Reader) (int64, error) {
+	from, to := io.Pipe()
+	defer from.Close()
+	defer context.AfterFunc(ctx, func() { to.CloseWithError(context.Cause(ctx)) })()
+	go func() {
+		if path != stdinPath {
+			stream, err := files.Open(ctx, path, 0, -1)
+			if err != nil {
+				to.CloseWithError(err)
+				return
+			}
+			defer stream.Close()
+			stdin = stream
+		}
+		_, err := io.Copy(to, stdin)
+		to.CloseWithError(err)
+	}()
+	return io.Copy(w, from)
+}

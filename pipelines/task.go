@@ -1,0 +1,117 @@
+package pipelines
+
+import (
+	"errors"
+	"io"
+	"time"
+
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/runners"
+)
+
+var (
+	// ErrInput is a fault in the settings or in an input file.
+	ErrInput = fault.ErrInput
+	// ErrDamaged is a stored file that fails its checks.
+	ErrDamaged = fault.ErrDamaged
+	// ErrNotConverged comes with a summary, after the result so far has been written.
+	ErrNotConverged = errors.New("not converged")
+	// ErrDryRun ends a run with [Run.DryRun].
+	ErrDryRun = runners.ErrDryRun
+)
+
+// Task is what every function is told: what to read, where to write and how to run.
+type Task struct {
+	Input  Input
+	Output Output
+	Run    Run
+}
+
+// Input is a graph.
+type Input struct {
+	// Paths are edge files, folders, globs and gs:// URLs, or one store. "-" is Stdin.
+	Paths []string
+	Stdin io.Reader
+	// NodesFile lists nodes that the graph has whether or not an edge names them.
+	NodesFile string
+	// Undirected makes each pair an edge both ways. By default a store keeps the setting of its import.
+	Undirected *bool
+	// Weighted says whether weights count. By default they do if a header declares them.
+	Weighted *bool
+
+	// The remaining fields override what is detected in edge files.
+
+	Format  string   // "edges" or "adjacency"
+	Columns []string // source, target and perhaps weight: header names, or numbers from 1
+	Header  *bool
+	IDs     string // "int" or "string"
+}
+
+// Output is where the result table goes. With neither Path nor Writer it is discarded.
+type Output struct {
+	// Path is a file whose ending picks .tsv or .csv, and .gz or .zst. If it
+	// ends in a slash it is a folder, in which the workers write shards.
+	Path string
+	// Writer receives TSV if there is no Path.
+	Writer io.Writer
+	// Top keeps so many rows: the highest in the main column, highest first.
+	Top int
+	// Preview keeps so many rows for a person to glance at, if Top is 0: the
+	// top ones, or the first where the main column is no measure.
+	Preview int
+}
+
+// Run says where and how the jobs execute.
+type Run struct {
+	// Runner is "direct", "prism", "flink", "spark" or "dataflow".
+	Runner string
+	// Beam holds Beam's own flags by name, such as "endpoint" and "environment_type".
+	Beam map[string]string
+	// WorkDir keeps checkpoints, and the same task resumes there. By default a
+	// temporary folder is used and removed.
+	WorkDir string
+	// Threads and Memory, in bytes, bound each process.
+	Threads int
+	Memory  int64
+	// Stripes is the number of blocks in a vector.
+	Stripes int
+	// StepsPerJob is the number of steps unrolled into one Beam job.
+	StepsPerJob int
+	// Note is told what was detected or decided, a line at a time.
+	Note func(text string)
+	// Progress is called at each phase and after each job.
+	Progress func(Progress)
+	// DryRun, with Dataflow, receives the first job as JSON. Nothing is staged or submitted.
+	DryRun io.Writer
+
+	// Tests use these to make small inputs take the paths of large ones, and jobs fail.
+	batchBytes int64
+	partLoad   int
+	wrap       func(runners.Engine) runners.Engine
+}
+
+// Progress is where a run stands.
+type Progress struct {
+	Phase    string        // "reading", "tiling", "computing" or "writing"
+	Step     int           // steps done, while computing
+	Steps    int           // steps expected in all; 0 if there is no telling
+	Residual float64       // after Step
+	Left     time.Duration // time expected until then, if Steps is not 0
+}
+
+// Summary is what every run reports.
+type Summary struct {
+	Nodes int `json:"nodes"`
+	// Edges counts distinct edges; in an undirected graph, each pair once.
+	Edges   int     `json:"edges"`
+	Seconds Seconds `json:"seconds"`
+	// Jobs counts the Beam jobs run, for loading and writing too, but not those that a resumed run found finished.
+	Jobs int `json:"jobs"`
+}
+
+// Seconds is the time that each part of a run took.
+type Seconds struct {
+	Load    float64 `json:"load"`
+	Compute float64 `json:"compute"`
+	Write   float64 `json:"write"`
+}
