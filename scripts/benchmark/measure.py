@@ -1,0 +1,71 @@
+"""Measuring one job."""
+
+import json
+import os
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmark.commands import BenchError, Command, output_of
+from benchmark.tasks import Task
+
+_LAUNCHER = (sys.executable, "-I", "-S", Path(__file__).with_name("launcher.py"))
+
+
+@dataclass(frozen=True)
+class Sample:
+    seconds: float
+    compute_seconds: float = float("nan")
+    peak_bytes: float = float("nan")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A task on a graph, and the files that it is to write."""
+
+    task: Task
+    graph: Path
+    scratch: Path
+
+    @property
+    def result(self) -> Path:
+        return self.scratch / "result.tsv"
+
+    @property
+    def summary(self) -> Path:
+        return self.scratch / "summary.json"
+
+    def prepare(self) -> None:
+        """Removes the last run's files, and reads the graph into the page cache."""
+        self.result.unlink(missing_ok=True)
+        self.summary.unlink(missing_ok=True)
+        with self.graph.open("rb", buffering=0) as file:
+            buffer = bytearray(1 << 20)
+            while file.readinto(buffer):
+                pass
+
+
+def run_ours(job: Job, program: Path, threads: int, runner_flags: Command = ()) -> Sample:
+    command: Command = [program, job.task.name, job.graph, *job.task.flags, *runner_flags]
+    files: Command = ["-o", job.result, "--summary", job.summary]
+    return _measure(job, [*command, *files, "--quiet", "--threads", str(threads)], os.environ)
+
+
+def run_library(job: Job, peer: str, threads: int) -> Sample:
+    environment = {**os.environ, "OMP_NUM_THREADS": str(threads)}
+    # These would hold OpenBLAS to a slower kernel than it picks by itself.
+    environment.pop("OPENBLAS_CORETYPE", None)
+    environment.pop("OPENBLAS_L2_SIZE", None)
+    command = [sys.executable, "-m", "benchmark.peers", peer, job.task.name]
+    return _measure(job, [*command, job.graph, job.result, job.summary], environment)
+
+
+def _measure(job: Job, command: Command, environment: Mapping[str, str]) -> Sample:
+    job.prepare()
+    seconds, peak_bytes = map(float, output_of([*_LAUNCHER, *command], environment).split())
+    try:
+        compute_seconds = float(json.loads(job.summary.read_text())["seconds"]["compute"])
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise BenchError(f"no seconds.compute in the summary: {error!r}") from error
+    return Sample(seconds, compute_seconds, peak_bytes)
