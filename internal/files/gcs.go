@@ -19,6 +19,7 @@ import (
 	"github.com/googleapis/gax-go/v2"
 	"google.golang.org/api/googleapi"
 	"google.golang.org/api/iterator"
+	"google.golang.org/api/option"
 
 	"github.com/pegasus/pegasus/internal/coders"
 )
@@ -26,11 +27,14 @@ import (
 const gcsScheme = "gs://"
 
 // gcs is Google Cloud Storage. A folder is a prefix that some object has.
-type gcs struct{ client *storage.Client }
+type gcs struct {
+	client *storage.Client
+	xml    *storage.Client // only this interface can be told to leave an object's Content-Encoding alone
+}
 
 var (
 	gcsMu      sync.Mutex
-	gcsClients = map[string]*storage.Client{} // by STORAGE_EMULATOR_HOST
+	gcsClients = map[string]gcs{} // by STORAGE_EMULATOR_HOST
 )
 
 // connectGCS makes the client on first use, so a local run never looks for credentials.
@@ -38,18 +42,30 @@ func connectGCS() (system, error) {
 	gcsMu.Lock()
 	defer gcsMu.Unlock()
 	host := os.Getenv("STORAGE_EMULATOR_HOST")
-	if client := gcsClients[host]; client != nil {
-		return gcs{client}, nil
+	if g, connected := gcsClients[host]; connected {
+		return g, nil
 	}
-	client, err := storage.NewClient(context.Background(), storage.WithJSONReads(), storage.WithDisabledClientMetrics())
+	client, err := newGCSClient(storage.WithJSONReads())
+	if err != nil {
+		return nil, err
+	}
+	xml, err := newGCSClient(storage.WithXMLReads())
+	if err != nil {
+		return nil, err
+	}
+	gcsClients[host] = gcs{client, xml}
+	return gcsClients[host], nil
+}
+
+func newGCSClient(reads option.ClientOption) (*storage.Client, error) {
+	client, err := storage.NewClient(context.Background(), reads, storage.WithDisabledClientMetrics())
 	if err != nil {
 		return nil, fmt.Errorf("connect to Cloud Storage: %w", err)
 	}
 	// Every write is safe to repeat: a name is only ever given one content, or has a precondition.
 	client.SetRetry(storage.WithPolicy(storage.RetryAlways), storage.WithMaxAttempts(8),
 		storage.WithBackoff(gax.Backoff{Initial: 100 * time.Millisecond, Max: 8 * time.Second, Multiplier: 2}))
-	gcsClients[host] = client
-	return gcs{client}, nil
+	return client, nil
 }
 
 func (g gcs) locate(path string) (*storage.BucketHandle, string) {
@@ -126,7 +142,12 @@ func (g gcs) list(ctx context.Context, folder string) ([]Info, error) {
 
 func (g gcs) open(ctx context.Context, path string, offset, length int64) (io.ReadCloser, error) {
 	bucket, name := g.locate(path)
-	r, err := bucket.Object(name).ReadCompressed(true).NewRangeReader(ctx, offset, length)
+	r, err := bucket.Object(name).NewRangeReader(ctx, offset, length)
+	if err == nil && (r.Attrs.Decompressed || r.Attrs.ContentEncoding == "gzip") {
+		// Sizes and ranges count the stored bytes, so those are the ones to read.
+		_ = r.Close() // Nothing was read.
+		r, err = g.xml.Bucket(bucket.BucketName()).Object(name).ReadCompressed(true).NewRangeReader(ctx, offset, length)
+	}
 	if hasStatus(err, http.StatusRequestedRangeNotSatisfiable) {
 		return io.NopCloser(bytes.NewReader(nil)), nil
 	} else if err != nil {

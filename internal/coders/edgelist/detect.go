@@ -244,7 +244,8 @@ func (d *Dialect) namesOverIntegers(rows []sampleRow) bool {
 		_, err := strconv.ParseFloat(string(field), 64)
 		return err != nil
 	}
-	return len(rows) > 1 && len(first) > max(d.Source, d.Target) &&
+	hasIDs := func(row sampleRow) bool { return len(row.fields) > max(d.Source, d.Target) }
+	return hasIDs(rows[0]) && slices.ContainsFunc(rows[1:], hasIDs) &&
 		isWord(first[d.Source]) && isWord(first[d.Target]) && d.integerIDs(rows[1:])
 }
 

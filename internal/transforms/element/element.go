@@ -31,19 +31,17 @@ func Register[T any]() {
 	beamcoder.RegisterCoder(reflect.TypeFor[*T](), encode, decode)
 }
 
-var encoded atomic.Int64
+var received atomic.Int64
 
-// EncodedBytes returns the size of all elements that this process has handed to a runner.
-func EncodedBytes() int64 { return encoded.Load() }
+// ReceivedBytes returns the size of all elements that runners have handed to this
+// process. That is what was shuffled: Beam also encodes elements just to sample their size.
+func ReceivedBytes() int64 { return received.Load() }
 
 // encode and decode are not generic, because Beam gives all instances of a generic function one name.
-func encode(value beam.T) ([]byte, error) {
-	data, err := coders.Marshal(value)
-	encoded.Add(int64(len(data)))
-	return data, err
-}
+func encode(value beam.T) ([]byte, error) { return coders.Marshal(value) }
 
 func decode(pointer reflect.Type, data []byte) (beam.T, error) {
+	received.Add(int64(len(data)))
 	value := reflect.New(pointer.Elem()).Interface()
 	return value, coders.Unmarshal(data, value)
 }

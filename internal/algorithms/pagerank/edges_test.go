@@ -1,0 +1,30 @@
+package pagerank
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/pegasus/pegasus/internal/coders"
+)
+
+func TestAddEdgesEqualsThePlainLoop(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, width := range []int{1, 100, coders.MaxTileWidth} {
+		for _, n := range []int{0, 1, 7, 8, 100_003} {
+			x, edges := make([]float64, width), make([]uint32, n)
+			for i := range x {
+				x[i] = random.Float64()
+			}
+			got, want := slices.Clone(x), slices.Clone(x)
+			for i := range edges {
+				source, target := random.IntN(width), random.IntN(width)
+				edges[i] = uint32(source<<16 | target)
+				want[target] += x[source]
+			}
+			if addEdges(edges, x, got); !slices.Equal(got, want) {
+				t.Errorf("width %d, %d edges: the sums differ", width, n)
+			}
+		}
+	}
+}

@@ -1,0 +1,145 @@
+package coders
+
+import (
+	"bytes"
+	"encoding/binary"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+)
+
+type weights struct{ sum, least float64 }
+
+// randomTile returns a tile, and its edges worked out with a map.
+func randomTile(random *rand.Rand, width, rows int, weighted bool) (*Tile, map[uint32]weights) {
+	edges, want := make([]uint32, rows), map[uint32]weights{}
+	var values []float64
+	for i := range edges {
+		edges[i] = uint32(random.IntN(width)<<16 | random.IntN(width))
+		var value float64
+		if weighted {
+			value = random.NormFloat64()
+			values = append(values, value)
+		}
+		if had, repeat := want[edges[i]]; repeat {
+			want[edges[i]] = weights{had.sum + value, min(had.least, value)}
+		} else {
+			want[edges[i]] = weights{value, value}
+		}
+	}
+	return BuildTile(3, 3, edges, values), want
+}
+
+func checkTile(t *testing.T, what string, tile *Tile, want map[uint32]weights) {
+	t.Helper()
+	if !slices.Equal(tile.Edges, slices.Sorted(maps.Keys(want))) {
+		t.Fatalf("%s: wrong edges", what)
+	}
+	for i := range tile.Weights {
+		if got := (weights{tile.Weights[i], tile.least(i)}); got != want[tile.Edges[i]] {
+			t.Fatalf("%s: edge %d has %v, want %v", what, i, got, want[tile.Edges[i]])
+		}
+	}
+}
+
+func TestTiles(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, width := range []int{1, 2, 40, 1000, MaxTileWidth} {
+		for _, rows := range []int{1, 30, 3000} {
+			for _, weighted := range []bool{false, true} {
+				tile, want := randomTile(random, width, rows, weighted)
+				checkTile(t, "built", tile, want)
+				decoded, err := DecodeTile(AppendTile(nil, tile), TileShape{3, 3, width, width, len(want), weighted})
+				if err != nil || !reflect.DeepEqual(decoded, tile) {
+					t.Fatalf("width %d, %d rows: the tile does not decode: %v", width, rows, err)
+				}
+				turned, both := map[uint32]weights{}, maps.Clone(want)
+				for edge, w := range want {
+					back := Target(edge)<<16 | Source(edge)
+					if turned[back], both[back] = w, w; want[back] != (weights{}) {
+						both[back] = weights{max(w.sum, want[back].sum), min(w.least, want[back].least)}
+					}
+				}
+				checkTile(t, "transposed", tile.Transpose(), turned)
+				checkTile(t, "united", tile.Union(tile.Transpose()), both)
+			}
+		}
+	}
+}
+
+func FuzzDecodeTile(f *testing.F) {
+	for _, weighted := range []bool{false, true} {
+		tile, _ := randomTile(rand.New(rand.NewPCG(5, 6)), 50, 300, weighted)
+		f.Add(AppendTile(nil, tile), uint16(len(tile.Edges)), weighted)
+	}
+	f.Fuzz(func(t *testing.T, data []byte, edges uint16, weighted bool) {
+		tile, err := DecodeTile(data, TileShape{Height: 50, Width: 50, Edges: int(edges), Weighted: weighted})
+		if err != nil {
+			return
+		}
+		for i, edge := range tile.Edges {
+			if Source(edge) >= 50 || Target(edge) >= 50 || (i > 0 && edge <= tile.Edges[i-1]) {
+				t.Fatalf("edge %x is outside the tile or out of order", edge)
+			}
+		}
+	})
+}
+
+func TestSegmentsTakeTheSmallestFormAndKeepEveryBit(t *testing.T) {
+	const n = 4096
+	for _, c := range []struct{ every, most int }{{1, 8 * n}, {2, 4*n + n/8}, {1024, 4 * 10}, {2 * n, 10}} {
+		values := make([]float64, n)
+		for i := 0; i < n; i += c.every {
+			values[i] = []float64{math.Copysign(0, -1), math.NaN(), 1.5}[i%3]
+		}
+		data := AppendSegment(nil, values, 0)
+		r := NewReader(data)
+		if got := ReadSegment(r, 0.0); r.Close() != nil || !bytes.Equal(rawBytes(got), rawBytes(values)) {
+			t.Errorf("every %d: the values changed", c.every)
+		}
+		if len(data) > c.most+10 {
+			t.Errorf("every %d: %d bytes, want about %d", c.every, len(data), c.most)
+		}
+	}
+}
+
+func TestRawBytesEqualEncodingBinary(t *testing.T) {
+	type value struct {
+		A float64
+		B [2]int32
+	}
+	values := []value{{1.5, [2]int32{-1, 2}}, {math.Inf(1), [2]int32{3, 4}}}
+	want, err := binary.Append(nil, binary.LittleEndian, values)
+	if err != nil || !bytes.Equal(rawBytes(values), want) {
+		t.Errorf("got %x, want %x (%v)", rawBytes(values), want, err)
+	}
+	if !Plain(reflect.TypeFor[value]()) || Plain(reflect.TypeFor[struct{ S string }]()) || Plain(reflect.TypeFor[[1]*int]()) {
+		t.Error("Plain misjudges a type")
+	}
+}
+
+func TestIDsRoundTrip(t *testing.T) {
+	for _, ids := range []IDs{
+		{Kind: Unsigned, Keys: []uint64{0, 1, 128, 129, math.MaxUint64 - 1, math.MaxUint64}},
+		{Kind: Text, Names: []string{"a", "ab", "abc", "b", "b\xff", "é"}},
+	} {
+		got := IDs{Kind: ids.Kind}
+		if err := got.Decode(AppendIDs(nil, ids)); err != nil || !reflect.DeepEqual(got, ids) {
+			t.Errorf("got %v, want %v (%v)", got, ids, err)
+		}
+	}
+}
+
+func FuzzDecodeIDs(f *testing.F) {
+	f.Add(AppendIDs(nil, IDs{Keys: []uint64{5, 6, 1 << 40}}), false)
+	f.Add(AppendIDs(nil, IDs{Names: []string{"ab", "ac"}}), true)
+	f.Fuzz(func(t *testing.T, data []byte, text bool) {
+		ids := IDs{Kind: map[bool]IDKind{false: Unsigned, true: Text}[text]}
+		if ids.Decode(data) == nil && !(slices.IsSorted(ids.Keys) && slices.IsSorted(ids.Names)) {
+			t.Fatalf("ids out of order were accepted: %v", ids)
+		}
+	})
+}

@@ -1,0 +1,159 @@
+package edgelist
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pegasus/pegasus/internal/coders"
+)
+
+// read returns the rows of text as "source>target" or "source>target:weight".
+func read(text string, options Options) (string, error) {
+	found, err := Detect(strings.NewReader(text), options)
+	if err != nil || found.Empty {
+		return "", err
+	}
+	var p Parser
+	p.Reset(strings.NewReader(text[found.Dialect.Skip:]), found.Dialect, Rules{Kind: found.Kind})
+	rows, err := p.Read(math.MaxInt64)
+	if err != nil {
+		return "", err
+	}
+	ids := coders.IDs{Kind: found.Kind, Keys: rows.Ends}
+	if found.Kind == coders.Text {
+		for _, at := range rows.Ends {
+			ids.Names = append(ids.Names, rows.Names[at])
+		}
+	}
+	var edges []string
+	for i := 0; i < len(rows.Ends); i += 2 {
+		edge := ids.String(i) + ">" + ids.String(i+1)
+		if len(rows.Weights) > 0 {
+			edge += fmt.Sprint(":", rows.Weights[i/2])
+		}
+		edges = append(edges, edge)
+	}
+	return strings.Join(edges, " "), nil
+}
+
+func TestDialects(t *testing.T) {
+	for _, c := range []struct {
+		text    string
+		options Options
+		want    string
+	}{
+		{text: "1\t2\n3\t4\n", want: "1>2 3>4"},
+		{text: "  1   2 \n\n3 \t4", want: "1>2 3>4"},
+		{text: "1\t2\n3 4\n", want: "1>2 3>4"},
+		{text: "# a\r\n% b\r\n1,2\r\n# c\r\n3, 4\r\n", want: "1>2 3>4"},
+		{text: "\ufeff1;2\n3;4\n;\n", want: "1>2 3>4"},
+		{text: "a|b\n1|2\n", want: "1>2"},
+		{text: "-5 0\n9223372036854775807 -9223372036854775808\n", want: "-5>0 9223372036854775807>-9223372036854775808"},
+		{text: "007 7\n1.0 1\n", want: "007>7 1.0>1"},
+		{text: "Weight,Target,Source\n0.5,b,a\n", want: "a>b:0.5"},
+		{text: ",source,target\n0,a,b\n", want: "a>b"},
+		{text: "source,target,label\na,b,x\nb,c,\n", want: "a>b b>c"},
+		{text: "New York\tLos Angeles\nRome\tOslo\n", want: "New York>Los Angeles Rome>Oslo"},
+		{text: "\"a,b\",\"c \"\"d\"\"\"\n\"#e\",\"f\" g\n", want: `a,b>c "d" #e>"f" g`},
+		{text: "1 2 1700000000\n", want: "1>2"},
+		{text: "1 2 0,5\n3 4 1,5\n", want: "1>2 3>4"},
+		{text: "1 2 1e-3\n", options: Options{Weighted: new(true)}, want: "1>2:0.001"},
+		{text: "source,target,weight\n1,2,x\n", options: Options{Weighted: new(false)}, want: "1>2"},
+		{text: "t,u,v,w\n9,1,2,3\n", options: Options{Columns: []string{"v", "u", "w"}}, want: "2>1:3"},
+		{text: "9 1 2\n9 3 4 5\n", options: Options{Columns: []string{"2", "3"}}, want: "1>2 3>4"},
+		{text: "from to\n1 2\n", options: Options{Header: new(false)}, want: "from>to 1>2"},
+		{text: "x y\na b\n", options: Options{Header: new(true)}, want: "a>b"},
+		{text: "3\n1 2 3\n", options: Options{Format: Adjacency}, want: "1>2 1>3"},
+	} {
+		if got, err := read(c.text, c.options); got != c.want || err != nil {
+			t.Errorf("%q: got %q (%v), want %q", c.text, got, err, c.want)
+		}
+	}
+}
+
+func TestFaultsAreNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"1 2\n3\n":                      `line 2: "3" has 1 space-separated field, and an edge needs a source and a target`,
+		"1 2\n3 4 5\n":                  "--format adjacency",
+		"a,b\n,c\n":                     "line 2: a node id is empty",
+		"a,b\n\"c,d\n":                  "line 2: a quoted field is not closed",
+		"source,target,weight\na,b,NaN": `line 1: the weight "NaN" is not a finite number`,
+		"source,target,weight\na,b\n":   "lacks the weight",
+		"%%MatrixMarket matrix\n2 2 1":  "Matrix Market",
+		"c road\np sp 3 2\na 1 2 3\n":   "DIMACS",
+		"\xff\xfe1\x00":                 "UTF-16",
+		"1 2\r3 4\r5 6\r":               "carriage return",
+	} {
+		if _, err := read(text, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestLinesLongerThanABlock(t *testing.T) {
+	got, err := read("1"+strings.Repeat(" 23", blockSize)+"\n4 5", Options{Format: Adjacency})
+	if want := strings.Repeat("1>23 ", blockSize) + "4>5"; got != want || err != nil {
+		t.Errorf("got %d bytes of rows (%v), want %d", len(got), err, len(want))
+	}
+}
+
+func TestWrittenFieldsReadBack(t *testing.T) {
+	for _, name := range []string{"plain", "two words", " padded ", "a,b", "a\tb", `say "hi"`, `"`, "#tag", "%"} {
+		for _, separator := range []byte{'\t', ','} {
+			line := AppendField(append(AppendField(nil, []byte(name), separator), separator), []byte(name), separator)
+			fields, err := split(nil, trimLine(line), separator)
+			if err != nil || isComment(line) || len(fields) != 2 || string(fields[0]) != name || string(fields[1]) != name {
+				t.Errorf("%q reads back as %q (%v)", line, fields, err)
+			}
+		}
+	}
+}
+
+// FuzzFastPath holds the eight-digits-at-a-time reader to the plain one.
+func FuzzFastPath(f *testing.F) {
+	for digits := range 22 {
+		number := "9876543210987654321098"[:digits]
+		f.Add([]byte(number + " 1" + number + "\r\n0 0\n" + number + "\t0" + number + "\n"))
+	}
+	f.Add([]byte("9223372036854775807 9223372036854775808\n18446744073709551616 1\n"))
+	f.Add([]byte("1:2 3\n1/ 2\n\xb1 2\n"))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		for _, kind := range []coders.IDKind{coders.Signed, coders.Unsigned} {
+			dialect := Dialect{Format: Edges, Separator: Blanks, Fields: 2, Target: 1, Weight: -1}
+			var fast Parser
+			fast.Reset(bytes.NewReader(text), dialect, Rules{Kind: kind})
+			got, gotErr := fast.Read(math.MaxInt64)
+			plain := Parser{dialect: dialect, rules: Rules{Kind: kind}}
+			var wantErr error
+			for line := range bytes.Lines(text) {
+				if wantErr == nil {
+					plain.rows.Lines++
+					wantErr = plain.line(trimLine(bytes.TrimSuffix(line, []byte("\n"))))
+				}
+			}
+			if !slices.Equal(got.Ends, plain.rows.Ends) || got.Lines != plain.rows.Lines || (gotErr == nil) != (wantErr == nil) {
+				t.Fatalf("got %v (%v), want %v (%v)", got.Ends, gotErr, plain.rows.Ends, wantErr)
+			}
+		}
+	})
+}
+
+func FuzzDetect(f *testing.F) {
+	for _, text := range []string{"1 2\n", "Source,Target,Weight\n\"a\",b,1\n", "\ufeff#\n\"\"\n", ",,\n1"} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, format := range []Format{Edges, Adjacency} {
+			if rows, err := read(text, Options{Format: format}); err == nil && format == Edges && strings.Count(rows, ">") == 0 && rows != "" {
+				t.Fatalf("%q gave the rows %q", text, rows)
+			}
+		}
+		if nodes, err := ParseNodeList([]byte(text)); err == nil && len(nodes) > strings.Count(text, "\n")+1 {
+			t.Fatalf("%q gave %d nodes", text, len(nodes))
+		}
+	})
+}
