@@ -6,9 +6,11 @@ import (
 	"encoding/csv"
 	"flag"
 	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -174,4 +176,12 @@ func privateTemp(t *testing.T) {
 			t.Errorf("temporary files are left: %v", left)
 		}
 	})
+}
+
+// checkSame compares two results of contents.
+func checkSame(t testing.TB, got, want map[string]string) {
+	t.Helper()
+	if !maps.Equal(got, want) {
+		t.Fatalf("the files are %v, want %v as they were", slices.Sorted(maps.Keys(got)), slices.Sorted(maps.Keys(want)))
+	}
 }

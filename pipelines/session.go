@@ -105,7 +105,7 @@ func (t Task) check(c command) error {
 func (r Run) options() runners.Options {
 	options := runners.Options{
 		Runner: r.Runner, Beam: r.Beam, WorkDir: r.WorkDir, Stripes: r.Stripes, StepsPerJob: r.StepsPerJob,
-		Limits: machine.Limits{MaxThreads: r.Threads, MaxMemory: r.Memory}, DryRun: r.DryRun, Wrap: r.wrap,
+		Limits: machine.Limits{MaxThreads: r.Threads, MaxMemory: r.Memory}, DryRun: r.DryRun, Wrap: r.wrap, Impatient: r.impatient,
 		Note: r.Note, Progress: func(runners.Progress) {},
 	}
 	if r.Note == nil {

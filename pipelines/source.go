@@ -123,6 +123,10 @@ func (s *session) addFiles(ctx context.Context, to *source, seen map[string]bool
 		return err
 	}
 	for _, info := range infos {
+		if store.IsData(info.Path) {
+			return fault.Inputf("%s holds part of a store but no %s, as an unfinished import leaves it: "+
+				"name the store's own folder, or run the import again", path, store.ManifestName)
+		}
 		file := ingest.File{Info: info, Name: info.Path, Options: options}
 		if file.Path, err = files.Abs(info.Path); err != nil {
 			return err

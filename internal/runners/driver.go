@@ -37,6 +37,9 @@ func Start(ctx context.Context, options Options) (context.Context, *Driver, erro
 		abandon(nil)
 		return nil, nil, err
 	}
+	if options.Impatient {
+		t.retryWaits = make([]time.Duration, len(t.retryWaits))
+	}
 	if options.Wrap != nil {
 		engine = options.Wrap(engine)
 	}
@@ -87,7 +90,7 @@ func (d *Driver) Clean(ctx context.Context, step func(ctx context.Context) error
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Minute)
 	defer cancel()
 	// A cancelled worker may still be putting its draft away.
-	if step(ctx) != nil && sleep(ctx, 20*time.Millisecond) == nil {
+	if step(ctx) != nil && sleep(ctx, d.traits.retryWaits[0]) == nil {
 		if err := step(ctx); err != nil {
 			d.Note(fmt.Sprintf("some files are left behind: %v", err))
 		}

@@ -34,6 +34,7 @@ type Options struct {
 	Progress    func(Progress)    // never nil
 	DryRun      io.Writer         // if set, the first job is described here and not run
 	Wrap        func(Engine) Engine
+	Impatient   bool // try again without waiting, as tests do
 }
 
 // Engine runs Beam pipelines.

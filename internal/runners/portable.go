@@ -36,7 +36,9 @@ type portableEngine struct {
 
 // engineDefaults are sent to Flink and Spark unless the user sets them.
 var engineDefaults = map[string]string{
-	"environment_cache_millis": "10000", // keep a worker from one stage to the next
+	// This keeps a worker from one stage to the next. It must stay below the delay
+	// of Flink's restarts, or a job is tried again on the worker that died.
+	"environment_cache_millis": "1000",
 }
 
 // embeddedPrism starts Prism in this process. It cannot be stopped, so all runs share it.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
 	"syscall"
 
 	"github.com/pegasus/pegasus/internal/cache"
@@ -34,6 +35,11 @@ func Is(ctx context.Context, dir string) (bool, error) {
 		return false, nil
 	}
 	return err == nil, err
+}
+
+// IsData reports whether path has the name of a store's data file, in a store's data folder.
+func IsData(path string) bool {
+	return dataFilePattern.MatchString(files.Base(path)) && dataPattern.MatchString(files.Base(filepath.Dir(path)))
 }
 
 // Open reads the manifest of the store in dir.

@@ -146,7 +146,7 @@ func chooseSeparator(rows []sampleRow, format Format) byte {
 		cuts, alike, integers := len(rows[0].fields) > 1, true, true
 		for i, row := range rows {
 			alike = alike && len(row.fields) == len(rows[0].fields)
-			cuts = cuts || (format == Adjacency && len(row.fields) > 1)
+			cuts = cuts || (format != Edges && len(row.fields) > 1)
 			if i > 0 || len(rows) == 1 { // the first row may be a header
 				integers = integers && isInteger(row.fields[0]) && (format != Edges || (len(row.fields) > 1 && isInteger(row.fields[1])))
 			}
