@@ -21,7 +21,7 @@ import (
 	"github.com/pegasus/pegasus/internal/testenv"
 )
 
-// onDataflow returns a task on a store in a new bucket, and that store's local source.
+// onDataflow returns a task on a store in a new bucket, and that bucket.
 func onDataflow(t *testing.T, flags map[string]string) (task Task, bucket string) {
 	t.Helper()
 	bucket = testenv.FakeGCS(t, nil)

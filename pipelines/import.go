@@ -3,7 +3,6 @@ package pipelines
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/files"
@@ -82,7 +81,7 @@ func (s *session) importTo(ctx context.Context, dir, replaced string) (*store.Ma
 		return nil, err
 	}
 	if err := graph.VerifySizes(ctx); errors.Is(err, ErrDamaged) && files.IsLocal(dir) && !s.InProcess() {
-		return nil, fmt.Errorf("%w; on a cluster, a store must be a gs:// URL or a shared folder", err)
+		return nil, fault.Inputf("the workers' files are not in %s: on a cluster it must be a gs:// URL or a shared folder (%w)", dir, err)
 	} else if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package pipelines
 
 import (
 	"context"
+	"encoding/hex"
 	"fmt"
 
 	"github.com/pegasus/pegasus/internal/coders"
@@ -37,7 +38,7 @@ func Iterate[V comparable](ctx context.Context, task Task, op transforms.Operato
 	if err != nil {
 		return summary, err
 	}
-	c := command{name: fmt.Sprintf("%T", op), settings: fmt.Sprint(encoded, options.Direction, options.SkipUnchanged, options.key())}
+	c := command{name: fmt.Sprintf("%T", op), settings: fmt.Sprint(hex.EncodeToString(encoded), options.Direction, options.SkipUnchanged, options.key())}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {

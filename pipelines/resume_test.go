@@ -3,6 +3,7 @@ package pipelines
 import (
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -114,6 +115,28 @@ func TestASecondRunIsKeptOut(t *testing.T) {
 			return job()
 		}))))
 		testenv.Must(c.call(t.Context(), c.task))
+	}
+}
+
+func TestAJobTooLongForTheEngineIsHalved(t *testing.T) {
+	task, rank := on(generated(t, 6)), pageRankWith(exactly(20))
+	var tried []string
+	longest := 5
+	run := Run{StepsPerJob: 20, WorkDir: t.TempDir()}.aroundJobs(func(name string, job func() error) error {
+		var from, to int
+		if _, err := fmt.Sscanf(name, "steps-%d-%d", &from, &to); err == nil {
+			if tried = append(tried, name[len("steps-"):]); to-from >= longest {
+				return errors.New("Caused by: java.lang.StackOverflowError")
+			}
+		}
+		return job()
+	})
+	if rank.text(t, task.running(run)) != rank.text(t, task) || strings.Join(tried, " ") != "1-20 1-10 1-5 6-10 11-15 16-20" {
+		t.Errorf("the jobs are %v", tried)
+	}
+	longest, run.WorkDir = 0, t.TempDir()
+	if _, err := rank(t.Context(), task.running(run)); err == nil || !strings.Contains(err.Error(), "job steps-1-1 failed: java.lang.StackOverflowError") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -88,8 +88,12 @@ func (t Task) check(c command) error {
 		flag  string
 		value int64
 	}{
-		{"--threads", int64(t.Run.Threads)}, {"--memory", t.Run.Memory}, {"--stripes", int64(t.Run.Stripes)},
-		{"--steps-per-job", int64(t.Run.StepsPerJob)}, {"--top", int64(t.Output.Top)}, {"the preview", int64(t.Output.Preview)},
+		{"--threads", int64(t.Run.Threads)},
+		{"--memory", t.Run.Memory},
+		{"--stripes", int64(t.Run.Stripes)},
+		{"--steps-per-job", int64(t.Run.StepsPerJob)},
+		{"--top", int64(t.Output.Top)},
+		{"the preview", int64(t.Output.Preview)},
 	}
 	for _, count := range counts {
 		if count.value < 0 {

@@ -49,13 +49,14 @@ func (s *session) findSource(ctx context.Context) (*source, error) {
 		return s.storeSource(ctx, in.Paths[0])
 	}
 	for _, path := range in.Paths {
-		if isStore, err := store.Is(ctx, path); err != nil {
+		switch isStore, err := store.Is(ctx, path); {
+		case err != nil:
 			return nil, err
-		} else if isStore && kind == filesOnly {
+		case isStore && kind == filesOnly:
 			return nil, fault.Inputf("%s is a store already", path)
-		} else if isStore && len(in.Paths) > 1 {
+		case isStore && len(in.Paths) > 1:
 			return nil, fault.Inputf("%s is a store, and cannot be read together with other input", path)
-		} else if isStore {
+		case isStore:
 			return s.storeSource(ctx, path)
 		}
 	}

@@ -109,15 +109,14 @@ func (a *app) runFlags(command *cobra.Command) {
 func (a *app) beamFlags(command *cobra.Command) {
 	flags := section(command, beamSection)
 	defer flags.add()
-	set := func(name, value string) error {
+	set := func(name, value string) {
 		if a.task.Run.Beam == nil {
 			a.task.Run.Beam = map[string]string{}
 		}
 		a.task.Run.Beam[name] = value
-		return nil
 	}
 	for _, known := range runners.Flags() {
-		value := parsed{"VALUE", func(text string) error { return set(known.Name, text) }}
+		value := parsed{"VALUE", func(text string) error { set(known.Name, text); return nil }}
 		if known.Switch {
 			value.kind = "bool"
 		}
@@ -131,7 +130,8 @@ func (a *app) beamFlags(command *cobra.Command) {
 		if !found {
 			return errors.New("it must be NAME=VALUE")
 		}
-		return set(name, value)
+		set(name, value)
+		return nil
 	}}, "beam-option", "any other option of Flink, Spark or Prism; repeats")
 }
 

@@ -49,7 +49,9 @@ func run(ctx context.Context, args []string, std streams) int {
 	case ctx.Err() != nil:
 		code, err = exitInterrupted, errors.New("interrupted")
 	case !app.started:
-		code, err = exitBadInput, fmt.Errorf("%w\nsee `%s --help`", err, command.CommandPath())
+		// Cobra puts each suggestion for a misspelt command on a line of its own.
+		text := strings.NewReplacer("\n\nDid you mean this?\n\t", "; did you mean ", "\n\t", " or ").Replace(err.Error())
+		code, err = exitBadInput, fmt.Errorf("%s\nsee `%s --help`", text, command.CommandPath())
 	case errors.Is(err, pipelines.ErrInput), errors.Is(err, pipelines.ErrDamaged):
 		code = exitBadInput
 	case errors.Is(err, pipelines.ErrNotConverged):

@@ -40,11 +40,11 @@ func (a *app) info() *cobra.Command {
 			if err != nil {
 				return info, err
 			}
-			text := "property\tvalue\n"
+			text := []byte("property\tvalue\n")
 			for _, p := range properties(encoded) {
-				text += p.name + "\t" + string(p.value) + "\n"
+				text = fmt.Appendf(text, "%s\t%s\n", p.name, p.value)
 			}
-			_, err = fmt.Fprint(task.Output.Writer, text)
+			_, err = task.Output.Writer.Write(text)
 			return info, err
 		}),
 	}

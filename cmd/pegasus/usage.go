@@ -56,16 +56,16 @@ func usage(standard func(*cobra.Command) error) func(*cobra.Command) error {
 			}
 			sections[title].AddFlag(flag)
 		})
-		text := "Usage:\n  " + command.UseLine() + "\n"
+		text := fmt.Appendf(nil, "Usage:\n  %s\n", command.UseLine())
 		if command.Example != "" {
-			text += "\nExamples:\n" + command.Example + "\n"
+			text = fmt.Appendf(text, "\nExamples:\n%s\n", command.Example)
 		}
 		for _, title := range []string{ownSection, inputSection, outputSection, runSection, beamSection} {
 			if flags := sections[title]; flags != nil {
-				text += "\n" + title + ":\n" + flags.FlagUsages()
+				text = fmt.Appendf(text, "\n%s:\n%s", title, flags.FlagUsages())
 			}
 		}
-		_, err := fmt.Fprint(command.OutOrStderr(), text)
+		_, err := command.OutOrStderr().Write(text)
 		return err
 	}
 }

@@ -3,6 +3,7 @@ package coders
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -42,6 +43,13 @@ func checkTile(t *testing.T, what string, tile *Tile, want map[uint32]weights) {
 		if got := (weights{tile.Weights[i], tile.least(i)}); got != want[tile.Edges[i]] {
 			t.Fatalf("%s: edge %d has %v, want %v", what, i, got, want[tile.Edges[i]])
 		}
+	}
+}
+
+func TestTheManualsTile(t *testing.T) {
+	const want = "01 00 00 02 02 00 01 00 02 02 01 00 00 02 02 02 04 00 01 01 02"
+	if got := fmt.Sprintf("% x", AppendTile(nil, &Tile{Edges: []uint32{1, 4, 2<<16 | 3}})); got != want {
+		t.Errorf("got %s", got)
 	}
 }
 
@@ -138,7 +146,7 @@ func FuzzDecodeIDs(f *testing.F) {
 	f.Add(AppendIDs(nil, IDs{Names: []string{"ab", "ac"}}), true)
 	f.Fuzz(func(t *testing.T, data []byte, text bool) {
 		ids := IDs{Kind: map[bool]IDKind{false: Unsigned, true: Text}[text]}
-		if ids.Decode(data) == nil && !(slices.IsSorted(ids.Keys) && slices.IsSorted(ids.Names)) {
+		if ids.Decode(data) == nil && (!slices.IsSorted(ids.Keys) || !slices.IsSorted(ids.Names)) {
 			t.Fatalf("ids out of order were accepted: %v", ids)
 		}
 	})

@@ -21,10 +21,10 @@ func SizeOf[V any]() int {
 // Plain reports whether t is made of numbers and booleans alone, so that a
 // copy of its memory is a copy of its value.
 func Plain(t reflect.Type) bool {
-	switch kind := t.Kind(); {
-	case kind == reflect.Array:
+	switch kind := t.Kind(); kind {
+	case reflect.Array:
 		return Plain(t.Elem())
-	case kind == reflect.Struct:
+	case reflect.Struct:
 		for field := range t.Fields() {
 			if !Plain(field.Type) {
 				return false

@@ -64,7 +64,7 @@ func Seal(err error) error {
 }
 
 // Unseal returns the error sealed inside a runner's error, if there is one.
-func Unseal(err error) (inner error, found bool) { //nolint:revive,staticcheck // The error is the value looked up.
+func Unseal(err error) (inner error, found bool) { //nolint:revive // The error is the value looked up.
 	match := sealPattern.FindStringSubmatch(err.Error())
 	if match == nil {
 		return err, false

@@ -202,7 +202,7 @@ func TestLinksAndDescriptorsAreWrittenThrough(t *testing.T) {
 	testenv.Check(t, errors.Join(os.WriteFile(target, nil, 0o600), os.Symlink(target, link)))
 	put(t, dir, "link")
 	open := testenv.Must(os.OpenFile(target, os.O_WRONLY, 0))
-	defer open.Close()
+	defer func() { testenv.Check(t, open.Close()) }()
 	testenv.Check(t, files.WriteAll(t.Context(), fmt.Sprint("/dev/fd/", open.Fd()), files.WriteOptions{}, []byte("+")))
 	stat := testenv.Must(os.Stat(target))
 	if got := testenv.Must(os.ReadFile(target)); string(got) != "link+" || stat.Mode().Perm() != 0o600 || !os.SameFile(stat, testenv.Must(open.Stat())) {

@@ -26,6 +26,8 @@ type Driver struct {
 	abandon context.CancelCauseFunc
 	work    workDir
 	unlocks []func()
+
+	longestJob int // in steps; 0 until the engine has refused one
 }
 
 // Start connects to the engine. The returned context ends if the driver loses a lock.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"io"
 	"log/slog"
 	"net"
@@ -45,6 +46,8 @@ type environment struct {
 	binary string // to stage; empty if the workers are running already
 	hash   string // of that binary
 	close  func()
+
+	standing *pipepb.ExternalPayload // set for a pool outside this process
 }
 
 func newEnvironment(ctx context.Context, kind, config, binary string) (*environment, error) {
@@ -83,7 +86,7 @@ func newEnvironment(ctx context.Context, kind, config, binary string) (*environm
 		if err != nil {
 			return nil, err
 		}
-		pool.Params = map[string]string{buildParam: build}
+		pool.Params, e.standing = map[string]string{buildParam: build}, pool
 	}
 	e.model.Dependencies = nil
 	e.model.Payload, err = proto.Marshal(pool)
@@ -142,8 +145,7 @@ func hashFile(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	defer file.Close()
 	sum := sha256.New()
 	_, err = io.Copy(sum, file)
-	return hex.EncodeToString(sum.Sum(nil)), err
+	return hex.EncodeToString(sum.Sum(nil)), errors.Join(err, file.Close())
 }

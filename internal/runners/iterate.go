@@ -1,6 +1,7 @@
 package runners
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -70,6 +71,7 @@ func (it Iteration[V]) Run(ctx context.Context, d *Driver) (State, error) {
 }
 
 // advance runs one job, commits its checkpoint and deletes the one before.
+// If the job is too long for the engine, it only makes the next one shorter.
 func (it Iteration[V]) advance(ctx context.Context, d *Driver, from State) (State, error) {
 	steps, err := it.stepsFor(d, from)
 	if err != nil {
@@ -77,12 +79,17 @@ func (it Iteration[V]) advance(ctx context.Context, d *Driver, from State) (Stat
 	}
 	next := State{Unrolled: from.Unrolled + steps}
 	job := d.NewJob(fmt.Sprintf("%s%d-%d", stepsPrefix, from.Unrolled+1, next.Unrolled))
+	job.divisible = steps > 1
 	v := it.Vector(job.Scope, d, from)
 	for step := range steps {
 		v = gimv.Step(job.Scope.Scope(fmt.Sprint("Step", from.Unrolled+step+1)), v)
 	}
 	saved := Collect[gimv.Saved](job, gimv.Save(job.Scope, d.Folder, next.checkpoint(), v))
-	if err := job.Run(ctx); err != nil {
+	if err := job.Run(ctx); errors.Is(err, errTooLong) {
+		d.longestJob = steps / 2
+		d.Note(fmt.Sprintf("%v, so jobs now have at most %d steps; --steps-per-job sets that from the start", err, d.longestJob))
+		return from, nil
+	} else if err != nil {
 		return from, err
 	}
 	slices.SortFunc(*saved, func(a, b *gimv.Saved) int { return a.Stripe - b.Stripe })
@@ -137,5 +144,5 @@ func (it Iteration[V]) stepsFor(d *Driver, from State) (int, error) {
 		// Each DoFn's JSON is wrapped in base 64. One step's worth is left for loading and saving.
 		steps = min(steps, limit/(4*len(config)+stepOverhead)-1)
 	}
-	return min(max(steps, 1), it.MaxSteps-from.Steps), nil
+	return min(max(steps, 1), it.MaxSteps-from.Steps, cmp.Or(d.longestJob, math.MaxInt)), nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"log/slog"
+	"regexp"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -27,7 +28,17 @@ type Job struct {
 	name     string
 	pipeline *beam.Pipeline
 	readers  []func(context.Context) error
+	// divisible says that the caller can do the same work in shorter jobs.
+	divisible bool
 }
+
+// errTooLong says that an engine has no room for so many shuffles in one job.
+var errTooLong = errors.New("the job is too long for the engine")
+
+// tooLongPattern matches what Flink and Spark then say. Their planners recurse along a job,
+// and Flink divides its sort memory and network buffers among all of a job's shuffles.
+var tooLongPattern = regexp.MustCompile(`StackOverflowError|Too little memory provided to sorter|sorter requires at least|` +
+	`exceeds the maximum size of a sort buffer|Insufficient number of network buffers|Too few memory segments`)
 
 // NewJob starts a job. Within a run, one name must always mean the same work.
 func (d *Driver) NewJob(name string) *Job {
@@ -72,7 +83,7 @@ func (j *Job) Run(ctx context.Context) error {
 	}
 	for d.Jobs++; ; waits = waits[1:] {
 		err := j.attempt(ctx)
-		if err == nil || len(waits) == 0 || !worthRetrying(err) || ctx.Err() != nil {
+		if err == nil || len(waits) == 0 || !worthRetrying(err) || errors.Is(err, errTooLong) || ctx.Err() != nil {
 			return err
 		}
 		d.Note(fmt.Sprintf("trying again in %v: %v", waits[0], err))
@@ -100,6 +111,8 @@ func (j *Job) attempt(ctx context.Context) error {
 		return inner
 	} else if fault.Lasting(err) {
 		return err
+	} else if reason := tooLongPattern.FindString(err.Error()); reason != "" && j.divisible {
+		return fmt.Errorf("%w (%s)", errTooLong, reason)
 	}
 	return fmt.Errorf("job %s failed: %s (--verbose shows the runner's log)", j.name, gist(err.Error()))
 }

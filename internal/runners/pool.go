@@ -2,7 +2,9 @@ package runners
 
 import (
 	"context"
+	"errors"
 	"flag"
+	"fmt"
 	"log/slog"
 	"net"
 	"os"
@@ -14,8 +16,10 @@ import (
 	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness/init" // makes beam.Init serve as a worker
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/util/hooks"
 	fnpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/fnexecution_v1"
+	pipepb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/pipeline_v1"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/util/grpcx"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/status"
 
 	"github.com/pegasus/pegasus/internal/fault"
 )
@@ -54,11 +58,11 @@ func servePool(ctx context.Context, listener net.Listener, build string) error {
 	fnpb.RegisterBeamFnExternalWorkerPoolServer(server, p)
 	context.AfterFunc(ctx, server.GracefulStop)
 	err := server.Serve(listener)
-	stopped := ctx.Err() != nil
-	cancel()
-	if p.workers.Wait(); stopped {
-		return nil
+	if ctx.Err() != nil {
+		err = nil
 	}
+	cancel()
+	p.workers.Wait()
 	return err
 }
 
@@ -75,6 +79,9 @@ func (p *pool) StartWorker(_ context.Context, request *fnpb.StartWorkerRequest) 
 		slog.Warn("refused a job", "reason", refusal)
 		return &fnpb.StartWorkerResponse{Error: fault.Seal(refusal).Error()}, nil
 	}
+	if request.GetControlEndpoint() == nil { // from checkPool
+		return &fnpb.StartWorkerResponse{}, nil
+	}
 	p.workers.Go(func() {
 		ctx, cancel := context.WithCancel(grpcx.WriteWorkerID(p.ctx, request.GetWorkerId()))
 		defer cancel()
@@ -82,6 +89,22 @@ func (p *pool) StartWorker(_ context.Context, request *fnpb.StartWorkerRequest) 
 		slog.Info("worker ended", "id", request.GetWorkerId(), "cause", err)
 	})
 	return &fnpb.StartWorkerResponse{}, nil
+}
+
+// checkPool asks a pool whether it would start a worker, without starting one.
+func checkPool(ctx context.Context, pool *pipepb.ExternalPayload) error {
+	address := pool.GetEndpoint().GetUrl()
+	connection, err := dial(address)
+	if err != nil {
+		return err
+	}
+	response, err := fnpb.NewBeamFnExternalWorkerPoolClient(connection).StartWorker(ctx, &fnpb.StartWorkerRequest{Params: pool.GetParams()})
+	if err != nil {
+		err = fault.Seal(fmt.Errorf("no worker pool answers at %s: %s", address, status.Convert(err).Message()))
+	} else if response.GetError() != "" {
+		err = errors.New(response.GetError())
+	}
+	return errors.Join(err, connection.Close())
 }
 
 // StopWorker does nothing: a worker ends when its engine closes the control

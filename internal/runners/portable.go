@@ -98,12 +98,16 @@ func (e *portableEngine) connect(ctx context.Context, options Options) (err erro
 	if err := probe.Close(); err != nil {
 		return err
 	}
-	connection, err := grpc.NewClient("passthrough:///"+endpoint, grpc.WithTransportCredentials(insecure.NewCredentials()),
-		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(64<<20)))
+	connection, err := dial(endpoint)
 	if err == nil {
 		e.client, e.connection = jobpb.NewJobServiceClient(connection), connection
 	}
 	return err
+}
+
+func dial(address string) (*grpc.ClientConn, error) {
+	return grpc.NewClient("passthrough:///"+address, grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(64<<20)))
 }
 
 func (e *portableEngine) Close() {
@@ -114,6 +118,12 @@ func (e *portableEngine) Close() {
 }
 
 func (e *portableEngine) Run(ctx context.Context, name string, p *beam.Pipeline) error {
+	// Prism panics if a pool is down or refuses it, which would end this process.
+	if e.connection == nil && e.environment.standing != nil {
+		if err := checkPool(ctx, e.environment.standing); err != nil {
+			return err
+		}
+	}
 	model, err := e.environment.translate(p)
 	if err != nil {
 		return err

@@ -99,7 +99,7 @@ func (m *Manifest) Encode() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	body := append(object[1:], '\n')
+	body := append(object, '\n')[1:]
 	return append(fmt.Appendf(nil, manifestHead, Version, coders.Checksum(body)), body...), nil
 }
 

@@ -75,7 +75,9 @@ func readManifest(ctx context.Context, path string) (*Manifest, error) {
 func (r Ref) Open(ctx context.Context) (*Store, error) {
 	m, err := cache.Get(r.Limits, r.key("manifest", 0, 0), func() (*Manifest, int64, error) {
 		m, err := readManifest(ctx, r.Manifest)
-		if err != nil {
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, 0, fault.Inputf("a worker cannot find %s: it was deleted, or is a local path that the cluster does not share", r.Manifest)
+		} else if err != nil {
 			return nil, 0, err
 		}
 		if m.Data != r.Data {

@@ -13,10 +13,17 @@ func (e *FormatError) Error() string {
 }
 
 var foreignPrefixes = []struct{ prefix, looks string }{
-	{"\xff\xfe", "UTF-16 text"}, {"\xfe\xff", "UTF-16 text"},
-	{"PAR1", "Parquet"}, {"PK\x03\x04", "a zip archive or a workbook"}, {"\xfd7zXZ", "xz data"},
-	{"%%MatrixMarket", "Matrix Market"}, {"<?xml", "XML"}, {"<graphml", "GraphML"}, {"<!DOCTYPE", "HTML"},
-	{`{"`, "JSON"}, {`[{`, "JSON"},
+	{"\xff\xfe", "UTF-16 text"},
+	{"\xfe\xff", "UTF-16 text"},
+	{"PAR1", "Parquet"},
+	{"PK\x03\x04", "a zip archive or a workbook"},
+	{"\xfd7zXZ", "xz data"},
+	{"%%MatrixMarket", "Matrix Market"},
+	{"<?xml", "XML"},
+	{"<graphml", "GraphML"},
+	{"<!DOCTYPE", "HTML"},
+	{`{"`, "JSON"},
+	{`[{`, "JSON"},
 }
 
 var (

@@ -19,3 +19,6 @@ taskmanager.memory.segment-size: 128kb
 
 # All of a job's shuffles hold buffers at once. Each reader insists on one, and takes more when there are any.
 taskmanager.network.memory.read-buffer.required-per-gate.max: 1
+
+# A shuffle that is written to disk would insist on 512 buffers.
+taskmanager.network.sort-shuffle.min-buffers: 16

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/pegasus/pegasus/internal/testenv"
+)
+
+// engine is Flink or Spark, started by its script.
+type engine struct {
+	name, dir string
+	flags     []string
+}
+
+// startEngine skips the test unless PEGASUS_ENGINES is set. Run the scripts' fetch first: tests have no network.
+func startEngine(t *testing.T, name string, options ...string) engine {
+	t.Helper()
+	if os.Getenv("PEGASUS_ENGINES") == "" {
+		t.Skip("PEGASUS_ENGINES is not set")
+	}
+	testenv.NeedIsolation(t)
+	e := engine{name: name, dir: t.TempDir()}
+	t.Cleanup(func() { e.script(t, "stop") })
+	if name == "flink" {
+		options = append(options, "--sort-mb", "512")
+	}
+	e.flags = strings.Fields(e.script(t, append([]string{"start", "--heap-mb", "2048"}, options...)...))
+	return e
+}
+
+func (e engine) script(t *testing.T, args ...string) string {
+	t.Helper()
+	var log bytes.Buffer
+	script := exec.CommandContext(context.WithoutCancel(t.Context()), filepath.Join(testenv.Root(t), "scripts", e.name), args...)
+	script.Env, script.Stderr = append(os.Environ(), "PEGASUS_BIN="+binary, "PEGASUS_ENGINE_DIR="+e.dir), &log
+	out, err := script.Output()
+	if err != nil {
+		t.Fatalf("%q: %v\n%s", script.Args, err, &log)
+	}
+	return string(out)
+}
+
+// kill ends one of the processes that the engine's script started.
+func (e engine) kill(t *testing.T, process string) {
+	t.Helper()
+	record := testenv.Must(os.ReadFile(filepath.Join(e.dir, process+".pid")))
+	testenv.Check(t, testenv.Must(os.FindProcess(testenv.Must(strconv.Atoi(strings.Fields(string(record))[0])))).Kill())
+}
+
+func TestFailuresOnFlink(t *testing.T) {
+	flink, input := startEngine(t, "flink"), rmat(t, 14)
+	flags := append([]string{"--stripes", "4"}, flink.flags...)
+	t.Run("the worker is killed", func(t *testing.T) {
+		args := []string{"pagerank", input, "--iterations", "24", "--steps-per-job", "8"}
+		want := pegasus(t, append(args, "--stripes", "4")...)
+		// The job server and Flink come before the worker in a job, so the later kills meet it at work.
+		for _, delay := range []time.Duration{0, time.Second, 2 * time.Second} {
+			work := t.TempDir()
+			p := start(t, append(append(args, "--work-dir", work), flags...)...)
+			awaitFile(t, work, "vector-8-")
+			time.Sleep(delay)
+			flink.kill(t, "worker")
+			flink.script(t, "start")
+			if p.exits(t, exitDone, ""); p.out.String() != want {
+				t.Errorf("after a kill at %v the result differs", delay)
+			}
+		}
+	})
+	t.Run("the driver is killed and its job runs on", func(t *testing.T) {
+		killImports(t, 3, input, flags...)
+		killIterations(t, 3, input, 3*killedStepsPerJob, flags...)
+	})
+	t.Run("the worker is another build", func(t *testing.T) { checkRefusal(t, flags) })
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os/exec"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/internal/testenv"
+)
+
+// everyCommand runs in order on each runner. DIR holds the inputs, and OUT is the runner's own folder.
+var everyCommand = []struct {
+	line    string
+	maxJobs int // on a cluster
+}{
+	{"generate rmat --scale 15 --edge-factor 8 --seed 5", 1},
+	{"import DIR/numbers.tsv -o OUT/numbers", 4},
+	{"import DIR/names.csv --undirected -o OUT/names", 4},
+	{"verify OUT/numbers", 1},
+	{"export OUT/names", 1},
+	{"degree OUT/numbers", 1},
+	{"pagerank OUT/numbers", 3},
+	{"rwr OUT/names --from n1 --from n7 --tolerance 1e-4 --top 50", 3},
+	{"components DIR/paths.tsv", 5},
+}
+
+// writeInputs makes the files that everyCommand reads.
+func writeInputs(t *testing.T, dir string) {
+	t.Helper()
+	pegasus(t, "generate", "rmat", "--scale", "12", "-o", files.Join(dir, "numbers.tsv"))
+	random := rand.New(rand.NewPCG(1, 2))
+	weighted, paths, ids := []byte("source,target,weight\n"), []byte(nil), random.Perm(2000)
+	for i := range len(ids) - 1 {
+		weighted = fmt.Appendf(weighted, "n%d,n%d,%v\n", random.IntN(1+random.IntN(300)), random.IntN(300), random.Float64())
+		if i%400 != 0 {
+			paths = fmt.Appendf(paths, "%d\t%d\n", ids[i], ids[i+1])
+		}
+	}
+	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "names.csv"), files.WriteOptions{}, weighted))
+	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "paths.tsv"), files.WriteOptions{}, paths))
+}
+
+// compareWithDirect checks that flags change neither the output nor the summary of any command.
+func compareWithDirect(t *testing.T, dir string, flags []string) {
+	t.Helper()
+	writeInputs(t, dir)
+	for _, command := range everyCommand {
+		run := func(out string, flags ...string) (string, summary, int) {
+			args := strings.Fields(command.line + " --stripes 4 --work-dir OUT/work")
+			for i := range args {
+				args[i] = strings.NewReplacer("DIR", dir, "OUT", files.Join(dir, out)).Replace(args[i])
+			}
+			text, s := summarised(t, append(args, flags...)...)
+			jobs := s.jobs()
+			t.Logf("%s, %s: %d jobs, %s", out, args[0], jobs, strings.Join(strings.Fields(string(s["seconds"])), " "))
+			delete(s, "jobs")
+			delete(s, "seconds")
+			return text, s, jobs
+		}
+		want, wantSummary, _ := run("direct")
+		got, gotSummary, jobs := run("other", flags...)
+		if got != want || !reflect.DeepEqual(gotSummary, wantSummary) {
+			t.Errorf("%s gives another result; the summary is %s, want %s", command.line, gotSummary, wantSummary)
+		}
+		if jobs > command.maxJobs && !slices.Contains(flags, "prism") {
+			t.Errorf("%s takes %d jobs, want at most %d", command.line, jobs, command.maxJobs)
+		}
+	}
+}
+
+func TestEveryCommandOnEveryRunner(t *testing.T) {
+	t.Run("prism", func(t *testing.T) {
+		flags, _ := serve(t, exec.CommandContext(t.Context(), binary))
+		compareWithDirect(t, t.TempDir(), flags)
+	})
+	for _, name := range []string{"flink", "spark"} {
+		t.Run(name, func(t *testing.T) { compareWithDirect(t, t.TempDir(), startEngine(t, name).flags) })
+	}
+	t.Run("flink with two task managers, worker processes and gs", func(t *testing.T) {
+		bucket := testenv.FakeGCS(t, nil)
+		compareWithDirect(t, bucket, startEngine(t, "flink", "--task-managers", "2", "--workers", "process").flags)
+	})
+}
+
+func TestEveryCommandThatRunsJobsIsInTheTable(t *testing.T) {
+	for _, command := range new(app).root().Commands() {
+		listed := false
+		for _, row := range everyCommand {
+			listed = listed || strings.HasPrefix(row.line, command.Name()+" ")
+		}
+		if listed != (command.Flag("runner") != nil) {
+			t.Errorf("%s: listed is %v", command.Name(), listed)
+		}
+	}
+}
