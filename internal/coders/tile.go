@@ -69,8 +69,9 @@ func (t *Tile) dropRedundantLeast() {
 }
 
 type tileBuffers struct {
-	sorter radix.Sorter[uint32]
-	order  []uint32
+	sorter  radix.Sorter[uint32]
+	order   []uint32
+	numbers [4][]uint32
 }
 
 var tilePool machine.Pool[tileBuffers]

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+
+	"github.com/pegasus/pegasus/internal/machine"
 )
 
 // A stored tile is
@@ -19,6 +21,9 @@ import (
 //
 // A weight section holds byte 0 of every weight, then byte 1, and so on to 7.
 const encodingGaps = 1
+
+// maxVarint is the most bytes that one of those numbers takes.
+const maxVarint = 3
 
 // AppendTile appends the stored form of a tile that has edges.
 func AppendTile(buf []byte, t *Tile) []byte {
@@ -59,33 +64,27 @@ type TileShape struct {
 
 // DecodeTile reads what AppendTile wrote.
 func DecodeTile(data []byte, shape TileShape) (*Tile, error) {
-	const maxVarint = 3
 	r := NewReader(data)
 	if encoding := r.Uint64(); encoding != encodingGaps {
 		return nil, fmt.Errorf("tile encoding %d is unknown", encoding)
 	}
 	weightSections := r.Int(2)
-	sources := NewReader(r.Section(maxVarint * shape.Height))
-	counts := NewReader(r.Section(maxVarint * shape.Height))
-	firsts := NewReader(r.Section(maxVarint * shape.Height))
-	gaps := NewReader(r.Section(maxVarint * shape.Edges))
-	if shape.Edges > sources.Len()+gaps.Len() || shape.Weighted != (weightSections > 0) {
+	sources, counts, firsts := r.Section(maxVarint*shape.Height), r.Section(maxVarint*shape.Height), r.Section(maxVarint*shape.Height)
+	gaps := r.Section(maxVarint * shape.Edges)
+	if shape.Edges > len(sources)+len(gaps) || shape.Weighted != (weightSections > 0) {
 		return nil, ErrMalformed
 	}
-	edges := make([]uint32, 0, shape.Edges)
-	for source, first := -1, 0; sources.Len() > 0; {
-		source += 1 + sources.Int(shape.Height)
-		count, zigzag := counts.Int(shape.Edges-len(edges)-1), firsts.Int(2*MaxTileWidth)
-		first += zigzag>>1 ^ -(zigzag & 1)
-		target := first
-		edges = append(edges, uint32(source<<16|target))
-		for range count {
-			target += 1 + gaps.Int(MaxTileWidth)
-			edges = append(edges, uint32(source<<16|target))
-		}
-		if source >= shape.Height || first < 0 || target >= shape.Width {
+	b := tilePool.Get()
+	defer tilePool.Put(b)
+	for i, section := range [][]byte{sources, counts, firsts, gaps} {
+		var ok bool
+		if b.numbers[i], ok = shortVarints(b.numbers[i], section); !ok {
 			return nil, ErrMalformed
 		}
+	}
+	edges, ok := joinGaps(shape, b.numbers[0], b.numbers[1], b.numbers[2], b.numbers[3])
+	if !ok {
+		return nil, ErrMalformed
 	}
 	tile := &Tile{Row: shape.Row, Column: shape.Column, Edges: edges}
 	for _, weights := range []*[]float64{&tile.Weights, &tile.Least}[:weightSections] {
@@ -93,12 +92,51 @@ func DecodeTile(data []byte, shape TileShape) (*Tile, error) {
 			return nil, ErrMalformed
 		}
 	}
-	for _, reader := range []*Reader{r, sources, counts, firsts, gaps} {
-		if reader.Close() != nil || len(edges) != shape.Edges {
-			return nil, ErrMalformed
+	return tile, r.Close()
+}
+
+// shortVarints decodes varints of at most three bytes into buf, without a branch on their lengths.
+func shortVarints(buf []uint32, data []byte) (numbers []uint32, ok bool) {
+	numbers = machine.Resize(buf, len(data))
+	var value, shift, shifts uint32
+	n := 0
+	for _, c := range data {
+		value |= uint32(c&0x7f) << (shift & 31)
+		numbers[n] = value
+		more := uint32(int8(c) >> 7) // all ones or all zeros
+		n += int(more + 1)
+		shifts |= 1 << (shift & 31)
+		value, shift = value&more, (shift+7)&more
+	}
+	return numbers[:n], shift == 0 && shifts < 1<<(7*maxVarint)
+}
+
+// joinGaps returns the edges that the four sections describe.
+func joinGaps(shape TileShape, sources, counts, firsts, gaps []uint32) (edges []uint32, ok bool) {
+	if len(counts) != len(sources) || len(firsts) != len(sources) || len(sources)+len(gaps) != shape.Edges {
+		return nil, false
+	}
+	edges = make([]uint32, shape.Edges)
+	source, first, at := -1, 0, 0
+	for i, skipped := range sources {
+		count, zigzag := int(counts[i]), int(firsts[i])
+		source, first = source+1+int(skipped), first+(zigzag>>1^-(zigzag&1))
+		if count > len(gaps) {
+			return nil, false
+		}
+		target := first
+		edges[at] = uint32(source<<16 | target)
+		at++
+		for _, gap := range gaps[:count] {
+			target += 1 + int(gap)
+			edges[at] = uint32(source<<16 | target)
+			at++
+		}
+		if gaps = gaps[count:]; source >= shape.Height || first < 0 || target >= shape.Width {
+			return nil, false
 		}
 	}
-	return tile, nil
+	return edges, len(gaps) == 0
 }
 
 // bytePlanes brings like bytes together: weights often share sign, exponent and trailing zeros.

@@ -22,15 +22,25 @@ type Product[V comparable] struct {
 // Join sends every other stripe the product of x with the tiles that lead
 // there. x has a segment per tile row, nil where the row's tiles are skipped.
 func (p Product[V]) Join(ctx context.Context, s *Stripe, x [][]V, send func(Partial[V])) error {
-	for to := range s.Stripes() {
+	// A sweep takes several narrow stripes, so that its threads all have columns until near its end.
+	enough := 16 * s.Ref.Limits.Threads()
+	for to := 0; to < s.Stripes(); {
 		if to == s.Index {
+			to++
 			continue
 		}
-		y, err := p.multiply(ctx, s, x, s.SpanOf(to))
+		columns, end := s.SpanOf(to), to+1
+		for ; end < s.Stripes() && end != s.Index && columns.Len() < enough; end++ {
+			columns.To = s.SpanOf(end).To
+		}
+		y, err := p.multiply(ctx, s, x, columns)
 		if err != nil {
 			return err
 		}
-		send(Partial[V]{To: to, Blank: p.Blank, Segments: y})
+		for ; to < end; to++ {
+			span := s.SpanOf(to)
+			send(Partial[V]{To: to, Blank: p.Blank, Segments: y[span.From-columns.From : span.To-columns.From]})
+		}
 	}
 	return nil
 }
@@ -72,9 +82,6 @@ func (p Product[V]) multiply(ctx context.Context, s *Stripe, x [][]V, columns st
 
 // Filled returns n copies of value.
 func Filled[V comparable](n int, value V) []V {
-	var zero V
-	if value == zero {
-		return make([]V, n)
-	}
+	// Zeros are written too. A fresh page that is read first faults twice, and stops every core.
 	return slices.Repeat([]V{value}, n)
 }
