@@ -1,13 +1,14 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/pegasus/pegasus/internal/algorithms/components"
+	"github.com/pegasus/pegasus/internal/algorithms/strong"
 	"github.com/pegasus/pegasus/internal/runners"
 	"github.com/pegasus/pegasus/internal/store"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
@@ -17,7 +18,11 @@ import (
 func init() { table.RegisterFormat[uint64](labelFormat{}) }
 
 // ComponentsOptions set up [Components].
-type ComponentsOptions struct{ Steps }
+type ComponentsOptions struct {
+	// Strong follows direction: the nodes of a component all reach each other.
+	Strong bool
+	Steps
+}
 
 // ComponentsSummary tells of a graph's components.
 type ComponentsSummary struct {
@@ -44,45 +49,58 @@ func (c SizeCounts) MarshalJSON() ([]byte, error) {
 	return append(text, '}'), nil
 }
 
-// Components writes the columns node and component: the least id that the node
-// is connected to, whatever the direction of the edges.
+// Components writes the columns node and component: the least id in the node's component.
 func Components(ctx context.Context, task Task, options ComponentsOptions) (summary ComponentsSummary, err error) {
 	if err := options.check(); err != nil {
 		return summary, err
 	}
-	c := command{name: "components", settings: options.key(), table: labels, weights: noWeights}
+	c := command{name: "components", settings: fmt.Sprint(options.Strong, options.key()), table: labels, weights: noWeights}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err
 		}
-		view.Direction = store.Forward // the kernel follows each edge both ways itself
-		var histograms *[]*components.Histogram
-		_, err = iteration[uint64]{
-			kernel: components.Kernel{}, steps: options.Steps, columns: []string{"node", "component"}, format: labelFormat{},
-			also: func(job *runners.Job, v gimv.Vector[uint64]) {
-				histograms = runners.Collect[components.Histogram](job, components.Sizes(job.Scope, v))
-			},
-		}.run(ctx, s, view, &summary.Convergence)
-		if err == nil || errors.Is(err, ErrNotConverged) {
-			summary.count(*histograms)
+		var sizes componentSizes
+		it := sizes.labelling(options.Steps)
+		if options.Strong && view.Direction != store.Both {
+			// One worker can take as many edges as a stripe has.
+			few := cmp.Or(task.Run.fewEdges, view.Edges/s.matrix(view).Stripes()+1<<16)
+			it.kernel = gimv.KernelOf(strong.Program{FewEdges: few})
+		} else {
+			it.kernel, view.Direction = components.Kernel{}, store.Forward // it follows each edge both ways itself
 		}
+		_, err = it.run(ctx, s, view, &summary.Convergence)
+		summary.SizeCounts, summary.Components, summary.Largest = sizes.count()
 		return err
 	})
 	return summary, err
 }
 
-func (s *ComponentsSummary) count(histograms []*components.Histogram) {
-	s.SizeCounts = SizeCounts{}
-	for _, histogram := range histograms {
-		for size, count := range histogram.Counts {
-			s.SizeCounts[size] += count
-			s.Components, s.Largest = s.Components+count, max(s.Largest, size)
-		}
+// componentSizes counts the members of components, in the job that writes their labels.
+type componentSizes struct{ histograms *[]*components.Histogram }
+
+// labelling returns an iteration for a kernel whose values are components.
+func (c *componentSizes) labelling(steps Steps) iteration[uint64] {
+	return iteration[uint64]{
+		steps: steps, finite: true, columns: []string{"node", "component"}, format: labelFormat{},
+		also: func(job *runners.Job, v gimv.Vector[uint64]) {
+			c.histograms = runners.Collect[components.Histogram](job, components.Sizes(job.Scope, v))
+		},
 	}
 }
 
-// labelFormat writes values that are ranks as the ids of those nodes.
+func (c *componentSizes) count() (counts SizeCounts, all, largest int) {
+	counts = SizeCounts{}
+	for _, histogram := range valueOr(c.histograms, nil) {
+		for size, count := range histogram.Counts {
+			counts[size] += count
+			all, largest = all+count, max(largest, size)
+		}
+	}
+	return counts, all, largest
+}
+
+// labelFormat writes values that are ranks as the ids of those nodes, and leaves out absent nodes.
 type labelFormat struct{}
 
 func (labelFormat) Fill(ctx context.Context, s *gimv.Stripe, row int, labels []uint64, rows *table.Rows) error {
@@ -92,7 +110,7 @@ func (labelFormat) Fill(ctx context.Context, s *gimv.Stripe, row int, labels []u
 	}
 	names := s.NewNames()
 	for node, label := range labels {
-		if !rows.Begin(label) {
+		if label == components.Absent || !rows.Begin(label) {
 			continue
 		}
 		labelIDs, at, err := names.Of(ctx, int(label))

@@ -74,7 +74,7 @@ func TestADryRunTranslatesAJobWithinTheLimit(t *testing.T) {
 		everyNode = append(everyNode, row[0])
 	}
 	for name, c := range map[string]call{
-		"pagerank": pageRankWith(exactly(5000)), "rwr": rwrWith(RWROptions{From: everyNode, PageRankOptions: exactly(5000)}),
+		"pagerank": pageRankWith(exactly(5000)), "rwr": bind(RWR, RWROptions{From: everyNode, PageRankOptions: exactly(5000)}),
 	} {
 		var out bytes.Buffer
 		task.Run.DryRun, task.Run.StepsPerJob = &out, 5000

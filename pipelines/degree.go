@@ -44,18 +44,9 @@ func (t degreeTable) Fill(ctx context.Context, shard, chunk int, rows *table.Row
 	if err != nil {
 		return err
 	}
-	ids, err := s.ReadIDs(ctx, s.First(row), s.First(row+1))
-	if err != nil {
-		return err
-	}
-	for node, either := range counts.Either {
-		if rows.Begin(either) {
-			rows.ID(&ids, node)
-			rows.Count(counts.In[node])
-			rows.Count(counts.Out[node])
-			rows.Count(either)
-			rows.End()
-		}
-	}
-	return nil
+	return rows.PerNode(ctx, s, row, func(node int) uint64 { return counts.Either[node] }, func(node int) {
+		rows.Count(counts.In[node])
+		rows.Count(counts.Out[node])
+		rows.Count(counts.Either[node])
+	})
 }

@@ -2,6 +2,7 @@ package pipelines
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -123,7 +124,7 @@ func TestEveryBundleMayRunTwice(t *testing.T) {
 	}
 	for _, runner := range []string{"direct", "prism"} {
 		run := Run{Runner: runner, Stripes: 4, StepsPerJob: 3, WorkDir: t.TempDir(), batchBytes: 9000, partLoad: 300, Memory: 10_000}.aroundJobs(twice)
-		for _, c := range []call{pageRankWith(exactly(7)), callComponents, callDegree, Export} {
+		for _, c := range slices.AppendSeq([]call{pageRankWith(exactly(7)), callComponents, callDegree, Export}, maps.Values(structureCalls)) {
 			if c.text(t, task.running(run)) != c.text(t, task.running(Run{Stripes: 4})) {
 				t.Errorf("%s gives another result", runner)
 			}

@@ -64,32 +64,34 @@ func (t Task) writing(path string) Task {
 // call is any function of the package, with its options bound.
 type call func(context.Context, Task) (Summary, error)
 
-func pageRankWith(options PageRankOptions) call {
+func (s Summary) common() Summary { return s }
+
+func bind[O any, S interface{ common() Summary }](function func(context.Context, Task, O) (S, error), options O) call {
 	return func(ctx context.Context, task Task) (Summary, error) {
-		summary, err := PageRank(ctx, task, options)
-		return summary.Summary, err
+		summary, err := function(ctx, task, options)
+		return summary.common(), err
 	}
 }
 
-func rwrWith(options RWROptions) call {
-	return func(ctx context.Context, task Task) (Summary, error) {
-		summary, err := RWR(ctx, task, options)
-		return summary.Summary, err
-	}
-}
+func pageRankWith(options PageRankOptions) call { return bind(PageRank, options) }
 
-func callComponents(ctx context.Context, task Task) (Summary, error) {
-	summary, err := Components(ctx, task, ComponentsOptions{})
-	return summary.Summary, err
+var callComponents, callImport = bind(Components, ComponentsOptions{}), bind(Import, ImportOptions{})
+
+// structureCalls are the algorithms that keep a state of their own, for a graph with the node n1.
+var structureCalls = map[string]call{
+	"radius":       bind(Radius, RadiusOptions{Seed: 3}),
+	"fm radius":    bind(Radius, RadiusOptions{Sketch: "fm"}),
+	"exact radius": bind(Radius, RadiusOptions{Sketch: "exact", Registers: 256}),
+	"distances":    bind(Distances, DistancesOptions{From: []string{"n1"}}),
+	"strong":       bind(Components, ComponentsOptions{Strong: true}),
+	"cores":        bind(Cores, CoresOptions{}),
+	"k-core":       bind(Cores, CoresOptions{K: new(4)}),
+	"triangles":    bind(Triangles, TrianglesOptions{}),
+	"communities":  bind(Communities, CommunitiesOptions{}),
 }
 
 func callDegree(ctx context.Context, task Task) (Summary, error) {
 	summary, err := Degree(ctx, task)
-	return summary.Summary, err
-}
-
-func callImport(ctx context.Context, task Task) (Summary, error) {
-	summary, err := Import(ctx, task, ImportOptions{})
 	return summary.Summary, err
 }
 
@@ -125,7 +127,7 @@ func checkScores(t tester, text string, ids []string, want []float64, within flo
 		t.Fatalf("%d rows, want %d", len(rows), len(ids))
 	}
 	for i, row := range rows {
-		if got := number(row[1]); row[0] != ids[i] || !(math.Abs(got-want[i]) <= within) || (want[i] == 0) != (got == 0) {
+		if got := number(row[1]); row[0] != ids[i] || (got != want[i] && !(math.Abs(got-want[i]) <= within)) || (want[i] == 0) != (got == 0) {
 			t.Fatalf("row %d is %v, want %s %v", i, row, ids[i], want[i])
 		}
 	}

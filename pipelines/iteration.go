@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -16,7 +17,8 @@ import (
 
 // Steps bounds an iteration.
 type Steps struct {
-	// MaxIterations ends a run that has not converged, with [ErrNotConverged]. The default is 10,000.
+	// MaxIterations ends a run that has not converged, with [ErrNotConverged]. The
+	// default is 10,000, or no limit for components, distances and cores.
 	MaxIterations int
 	// Iterations runs exactly so many steps, converged or not.
 	Iterations *int
@@ -38,7 +40,7 @@ func (s Steps) check() error {
 	return nil
 }
 
-func (s Steps) key() string { return fmt.Sprint(s.limit(), s.Iterations != nil) }
+func (s Steps) key() string { return fmt.Sprint(s.MaxIterations, valueOr(s.Iterations, -1)) }
 
 // Convergence is how an iteration ended.
 type Convergence struct {
@@ -50,6 +52,7 @@ type Convergence struct {
 type iteration[V comparable] struct {
 	kernel    gimv.Kernel[V]
 	steps     Steps
+	finite    bool // it is sure to end, so steps are limited only if the user says so
 	tolerance float64
 	rate      float64 // as in runners.Iteration
 	columns   []string
@@ -63,6 +66,9 @@ func (it iteration[V]) run(ctx context.Context, s *session, view store.View, end
 	stop := gimv.Stop{Tolerance: it.tolerance, Never: it.steps.Iterations != nil}
 	driven := runners.Iteration[V]{
 		Method: gimv.NewMethod(s.matrix(view), it.kernel, stop), Graph: view.Manifest, MaxSteps: it.steps.limit(), Rate: it.rate,
+	}
+	if it.finite && it.steps == (Steps{}) {
+		driven.MaxSteps = math.MaxInt
 	}
 	state, err := driven.Run(ctx, s.Driver)
 	if err != nil {
@@ -78,8 +84,11 @@ func (it iteration[V]) run(ctx context.Context, s *session, view store.View, end
 		return table.WriteVector(job.Scope, sink, v, it.format)
 	})
 	if err == nil && !stop.Never && !ended.Converged {
-		err = fmt.Errorf("%w after %d steps: the residual is %.3g and must reach %g; the result so far is written",
-			ErrNotConverged, state.Steps, state.Totals.Residual, it.tolerance)
+		err = notConverged(state.Steps, fmt.Sprintf("the residual is %.3g and must reach %g", state.Totals.Residual, it.tolerance))
 	}
 	return state.Totals.Residual, err
+}
+
+func notConverged(steps int, why string) error {
+	return fmt.Errorf("%w after %d steps: %s; the result so far is written", ErrNotConverged, steps, why)
 }

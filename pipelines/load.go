@@ -47,7 +47,7 @@ func (s *session) view(ctx context.Context, graph *store.Store) (store.View, err
 	case in.Weighted != nil && !graph.Weighted && s.source.store != nil:
 		return view, fault.Inputf("%s has no weights: import it with --weighted", in.Paths[0])
 	case s.command.weights == nonNegativeWeights && graph.LeastWeight < 0:
-		return view, fault.Inputf("%s has a negative weight, %g, and a random walk needs weights of 0 or more; "+
+		return view, fault.Inputf("%s has a negative weight, %g, and this command needs weights of 0 or more; "+
 			"--weighted=false ignores them", in.Paths[0], graph.LeastWeight)
 	}
 	s.summary.Nodes, s.summary.Edges = graph.Nodes, graph.Edges

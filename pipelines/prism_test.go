@@ -39,7 +39,7 @@ func TestRunnerThreadsAndUnrollingChangeNoByte(t *testing.T) {
 		task Task
 	}{
 		"pagerank":   {pageRankWith(PageRankOptions{}), numbers},
-		"rwr":        {rwrWith(RWROptions{From: []string{"n1", "n200"}, PageRankOptions: loose}), undirected},
+		"rwr":        {bind(RWR, RWROptions{From: []string{"n1", "n200"}, PageRankOptions: loose}), undirected},
 		"components": {callComponents, names},
 		"degree":     {callDegree, numbers},
 		"export":     {Export, undirected},
@@ -62,6 +62,19 @@ func TestRunnerThreadsAndUnrollingChangeNoByte(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestStructureIsTheSameOnPrismAndForAnyStripes(t *testing.T) {
+	testenv.NeedIsolation(t)
+	task := on(imported(t, on(weightedNames(t))))
+	for name, c := range structureCalls {
+		want := c.text(t, task)
+		for _, run := range []Run{{Runner: "prism"}, {Runner: "prism", Stripes: 3, fewEdges: 1}, {Runner: "prism", Stripes: 8, StepsPerJob: 5, Memory: 10_000}} {
+			if c.text(t, task.running(run)) != want {
+				t.Errorf("%s: %+v gives another result", name, run)
+			}
+		}
 	}
 }
 

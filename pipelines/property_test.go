@@ -139,7 +139,7 @@ func TestWalksEqualTheReference(t *testing.T) {
 		for _, node := range rapid.SliceOfN(rapid.IntRange(0, n-1), 4, 4).Draw(t, "from") {
 			from, query[node] = append(from, d.ids[node]), query[node]+0.25
 		}
-		got := rwrWith(RWROptions{From: from, PageRankOptions: options}).text(t, d.task)
+		got := bind(RWR, RWROptions{From: from, PageRankOptions: options}).text(t, d.task)
 		checkScores(t, got, d.ids, d.walk(query, *options.Damping, options.DropSinks, steps), within)
 	})
 }

@@ -1,7 +1,6 @@
 package pipelines
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"math"
@@ -22,9 +21,20 @@ type expected struct {
 	PageRankTop [][2]float64 `json:"pagerank_top"`
 	Components  int          `json:"weak_components"`
 	Largest     int          `json:"largest_weak"`
+
+	Strong        int `json:"strong_components"`
+	LargestStrong int `json:"largest_strong"`
+	Triangles     int `json:"triangles"`
+	MaxCore       int `json:"max_core"`
+	InFiveCore    int `json:"nodes_in_5_core"`
+
+	PairsWithin       []uint64 `json:"undirected_pairs_within"`
+	EffectiveDiameter float64  `json:"undirected_effective_diameter"`
+	AverageDistance   float64  `json:"undirected_average_distance"`
 }
 
-func TestPublicGraphs(t *testing.T) {
+func forPublicGraphs(t *testing.T, check func(t *testing.T, want expected, text, store Task)) {
+	t.Helper()
 	paths := testenv.Must(filepath.Glob(testenv.Shared(t, "expected", "*.json")))
 	if len(paths) == 0 {
 		t.Fatal("there are no expected figures")
@@ -34,24 +44,29 @@ func TestPublicGraphs(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var want expected
 			testenv.Check(t, json.Unmarshal(testenv.Must(os.ReadFile(path)), &want))
-			graph, store := testenv.Shared(t, "data", "graphs", "*"+name+"*"), filepath.Join(t.TempDir(), "store")
-			testenv.Must(callImport(t.Context(), on(graph).writing(store)))
-			first := want.checkPageRank(t, on(graph))
-			for _, stripes := range []int{3, 8} {
-				for id, score := range want.checkPageRank(t, on(store).running(Run{Stripes: stripes})) {
-					if math.Abs(score-first[id]) > 1e-12*score {
-						t.Fatalf("%d stripes give node %s %v, and one gives %v", stripes, id, score, first[id])
-					}
-				}
-			}
-			for _, task := range []Task{on(graph), on(store).running(Run{Stripes: 3}), on(store).running(Run{Stripes: 8})} {
-				got := testenv.Must(Components(t.Context(), task, ComponentsOptions{}))
-				if got.Components != want.Components || got.Largest != want.Largest || got.Nodes != want.Nodes || got.Edges != want.Edges {
-					t.Errorf("%d stripes: got %+v", task.Run.Stripes, got)
-				}
-			}
+			text := on(testenv.Shared(t, "data", "graphs", "*"+name+"*"))
+			check(t, want, text, on(imported(t, text)))
 		})
 	}
+}
+
+func TestPublicGraphs(t *testing.T) {
+	forPublicGraphs(t, func(t *testing.T, want expected, text, store Task) {
+		first := want.checkPageRank(t, text)
+		for _, stripes := range []int{3, 8} {
+			for id, score := range want.checkPageRank(t, store.running(Run{Stripes: stripes})) {
+				if math.Abs(score-first[id]) > 1e-12*score {
+					t.Fatalf("%d stripes give node %s %v, and one gives %v", stripes, id, score, first[id])
+				}
+			}
+		}
+		for _, task := range []Task{text, store.running(Run{Stripes: 3}), store.running(Run{Stripes: 8})} {
+			got := testenv.Must(Components(t.Context(), task, ComponentsOptions{}))
+			if got.Components != want.Components || got.Largest != want.Largest || got.Nodes != want.Nodes || got.Edges != want.Edges {
+				t.Errorf("%d stripes: got %+v", task.Run.Stripes, got)
+			}
+		}
+	})
 }
 
 func (want expected) checkPageRank(t *testing.T, task Task) map[string]float64 {
@@ -70,37 +85,4 @@ func (want expected) checkPageRank(t *testing.T, task Task) map[string]float64 {
 		t.Fail()
 	}
 	return scores
-}
-
-func TestGraphalytics(t *testing.T) {
-	dir, ran := testenv.Shared(t, "data", "graphalytics"), 0
-	for line := range strings.Lines(string(testenv.Must(os.ReadFile(filepath.Join(dir, "PARAMS.tsv"))))) {
-		fields := strings.Split(line, "\t")
-		algorithm, input, output, directed, iterations := fields[0], fields[1], fields[2], fields[3], fields[5]
-		if algorithm != "pr" && algorithm != "wcc" {
-			continue
-		}
-		ran++
-		run := call(callComponents)
-		if algorithm == "pr" {
-			run = pageRankWith(exactly(int(number(iterations))))
-		}
-		want := bytes.Fields(testenv.Must(os.ReadFile(filepath.Join(dir, output))))
-		for _, stripes := range []int{1, 3, 8} {
-			task := on(filepath.Join(dir, input)).running(Run{Stripes: stripes})
-			task.Input.Format, task.Input.Undirected = "adjacency", new(directed == "no")
-			rows := rowsOf(t, run.text(t, task))
-			if 2*len(rows) != len(want) {
-				t.Fatalf("%s: %d rows, want %d", output, len(rows), len(want)/2)
-			}
-			for i, row := range rows {
-				if value := number(string(want[2*i+1])); row[0] != string(want[2*i]) || math.Abs(number(row[1])-value) > 1e-4*value {
-					t.Errorf("%s, %d stripes: got %v, want %s %v", output, stripes, row, want[2*i], value)
-				}
-			}
-		}
-	}
-	if ran != 8 {
-		t.Errorf("%d cases ran, want 8", ran)
-	}
 }

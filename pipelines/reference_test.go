@@ -10,8 +10,9 @@ import (
 // plainGraph is the independent implementation that results are held to: maps,
 // loops and searches, with nothing from the product.
 type plainGraph struct {
-	ids   []string // in order
-	edges map[[2]int]float64
+	ids     []string // in order
+	edges   map[[2]int]float64
+	lengths map[[2]int]float64 // the shortest of each edge's rows
 }
 
 type plainRow struct {
@@ -25,14 +26,19 @@ func newPlainGraph(ids []string, rows []plainRow, weighted, undirected bool) pla
 	for _, row := range rows {
 		used[row.source], used[row.target] = 0, 0
 	}
-	g := plainGraph{edges: map[[2]int]float64{}}
+	g := plainGraph{edges: map[[2]int]float64{}, lengths: map[[2]int]float64{}}
 	for i, position := range slices.Sorted(maps.Keys(used)) {
 		used[position], g.ids = i, append(g.ids, ids[position])
 	}
 	for _, row := range rows {
 		edge := [2]int{used[row.source], used[row.target]}
 		if g.edges[edge] += row.weight; !weighted {
-			g.edges[edge] = 1
+			g.edges[edge], row.weight = 1, 1
+		}
+		for i, way := range [][2]int{edge, {edge[1], edge[0]}} {
+			if length, listed := g.lengths[way]; (i == 0 || undirected) && (!listed || row.weight < length) {
+				g.lengths[way] = row.weight
+			}
 		}
 	}
 	if undirected {

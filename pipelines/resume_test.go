@@ -37,9 +37,11 @@ func (w *watched) noted(text string) bool {
 
 func TestARunGoesOnFromItsLastFinishedJob(t *testing.T) {
 	task := on(weightedNames(t))
-	task.Input.Undirected = new(true)
-	for name, c := range map[string]call{"pagerank": pageRankWith(exactly(7)), "components": callComponents} {
-		run := Run{Stripes: 3, StepsPerJob: 2, batchBytes: 9000}
+	calls := map[string]call{"pagerank": pageRankWith(exactly(7)), "components": callComponents}
+	maps.Copy(calls, structureCalls)
+	for name, c := range calls {
+		task.Input.Undirected = new(name == "pagerank")
+		run := Run{Stripes: 3, StepsPerJob: 2, batchBytes: 9000, fewEdges: 1}
 		var unbroken watched
 		want := c.text(t, task.running(unbroken.run(run, 0)))
 		for stop := 1; stop < len(unbroken.jobs); stop++ {

@@ -4,15 +4,11 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"maps"
 	"math"
-	"slices"
 
-	"github.com/pegasus/pegasus/internal/algorithms/pagerank"
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/files"
-	"github.com/pegasus/pegasus/internal/store"
 	"github.com/pegasus/pegasus/internal/transforms/ingest"
 )
 
@@ -28,10 +24,7 @@ type RWROptions struct {
 // RWR writes the columns node and score for a random walk with restart at the
 // query nodes: each node's proximity to them. A node that they cannot reach scores 0.
 func RWR(ctx context.Context, task Task, options RWROptions) (PageRankSummary, error) {
-	var from query
-	for _, id := range options.From {
-		from = append(from, queryNode{id, 1, "--from"})
-	}
+	from := queryOf(options.From)
 	if options.FromFile != "" {
 		listed, err := readNodeList(ctx, options.FromFile)
 		if err != nil {
@@ -66,38 +59,4 @@ func readNodeList(ctx context.Context, path string) ([]edgelist.ListedNode, erro
 		return nil, err
 	}
 	return edgelist.ParseNodeList(content)
-}
-
-type queryNode struct {
-	id     string
-	weight float64
-	where  string // the user gave it
-}
-
-type query []queryNode
-
-func (q query) total() (total float64) {
-	for _, node := range q {
-		total += node.weight
-	}
-	return total
-}
-
-// shares returns the restart probabilities, by rank.
-func (q query) shares(ctx context.Context, graph *store.Store) ([]pagerank.Share, error) {
-	weights := map[int]float64{}
-	for _, node := range q {
-		rank, found, err := graph.Rank(ctx, node.id)
-		if err != nil {
-			return nil, err
-		} else if !found {
-			return nil, fault.Inputf("%s: the graph has no node %q", node.where, node.id)
-		}
-		weights[rank] += node.weight
-	}
-	shares, total := make([]pagerank.Share, 0, len(weights)), q.total()
-	for _, rank := range slices.Sorted(maps.Keys(weights)) {
-		shares = append(shares, pagerank.Share{Rank: rank, Probability: weights[rank] / total})
-	}
-	return shares, nil
 }

@@ -87,6 +87,7 @@ type Run struct {
 	// Tests use these to make small inputs take the paths of large ones, and jobs fail.
 	batchBytes int64
 	partLoad   int
+	fewEdges   int
 	impatient  bool
 	wrap       func(runners.Engine) runners.Engine
 }

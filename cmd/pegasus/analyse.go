@@ -34,7 +34,7 @@ func walkFlags(flags *pflag.FlagSet, options *pipelines.PageRankOptions) {
 		return nil
 	}}, "sinks", "restart the mass on nodes without out-edges, or lose it (default spread)")
 	optionalFloat(flags, &options.Tolerance, "tolerance", "stop when a step changes the scores by no more, in sum (default 1e-9)")
-	stepFlags(flags, &options.Steps)
+	stepFlags(flags, &options.Steps, defaultLimit)
 }
 
 func (a *app) pagerank() *cobra.Command {
@@ -62,18 +62,5 @@ func (a *app) rwr() *cobra.Command {
 	command.Flags().StringArrayVar(&options.From, "from", nil, "the `ID` of a query node; repeats")
 	command.Flags().StringVar(&options.FromFile, "from-file", "", "a `FILE` with a query node on each line, and optionally its weight")
 	walkFlags(command.Flags(), &options.PageRankOptions)
-	return a.analysisFlags(command)
-}
-
-func (a *app) components() *cobra.Command {
-	var options pipelines.ComponentsOptions
-	command := &cobra.Command{
-		Use:     "components INPUT...",
-		Short:   "Find the connected components, ignoring direction",
-		Long:    "Find the weakly connected components. Each is named by its least id.\nColumns: node, component.",
-		Example: "  pegasus components edges.tsv -o components.tsv --summary sizes.json",
-		RunE:    action(a, with(&options, pipelines.Components)),
-	}
-	stepFlags(command.Flags(), &options.Steps)
 	return a.analysisFlags(command)
 }

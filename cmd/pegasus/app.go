@@ -48,7 +48,8 @@ func (a *app) root() *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Analyse a graph:", []*cobra.Command{a.degree(), a.pagerank(), a.rwr(), a.components()}},
+		{"Rank nodes:", []*cobra.Command{a.degree(), a.pagerank(), a.rwr()}},
+		{"Find structure:", []*cobra.Command{a.components(), a.radius(), a.distances(), a.cores(), a.triangles(), a.communities()}},
 		{"Make and keep graphs:", []*cobra.Command{a.importStore(), a.info(), a.verify(), a.export(), a.generate()}},
 		{"Serve a cluster:", []*cobra.Command{a.worker()}},
 	}

@@ -135,8 +135,14 @@ func (a *app) beamFlags(command *cobra.Command) {
 	}}, "beam-option", "any other option of Flink, Spark or Prism; repeats")
 }
 
-func stepFlags(flags *pflag.FlagSet, steps *pipelines.Steps) {
-	count(flags, &steps.MaxIterations, "max-iterations", "give up after N steps, with exit code 3 (default 10000)")
+// The defaults of --max-iterations.
+const (
+	defaultLimit = " (default 10000)"
+	noLimit      = " (default: no limit)"
+)
+
+func stepFlags(flags *pflag.FlagSet, steps *pipelines.Steps, limit string) {
+	count(flags, &steps.MaxIterations, "max-iterations", "give up after N steps, with exit code 3"+limit)
 	flags.Var(optional(&steps.Iterations, "N", "a whole number", strconv.Atoi), "iterations", "run exactly N steps")
 }
 

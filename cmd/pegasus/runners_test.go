@@ -27,6 +27,12 @@ var everyCommand = []struct {
 	{"pagerank OUT/numbers", 3},
 	{"rwr OUT/names --from n1 --from n7 --tolerance 1e-4 --top 50", 3},
 	{"components DIR/paths.tsv", 5},
+	{"components OUT/numbers --strong", 2},
+	{"radius OUT/numbers --seed 2", 3},
+	{"distances OUT/names --from n1", 3},
+	{"cores OUT/names -k 5", 4},
+	{"triangles OUT/numbers", 2},
+	{"communities OUT/numbers --iterations 5", 2},
 }
 
 // writeInputs makes the files that everyCommand reads.

@@ -52,15 +52,21 @@ func properties(summary []byte) []property {
 // readable words a JSON value for a person.
 func readable(value []byte) string {
 	const mostMembers = 6
-	if bytes.HasPrefix(value, []byte("{")) {
-		var parts []string
-		for _, p := range members(value) {
-			parts = append(parts, p.name+": "+readable(p.value))
+	var parts []string
+	if list := []json.RawMessage(nil); json.Unmarshal(value, &list) == nil {
+		for _, item := range list {
+			parts = append(parts, readable(item))
 		}
+	} else if bytes.HasPrefix(value, []byte("{")) {
+		for _, p := range members(value) {
+			parts = append(parts, strings.ReplaceAll(p.name, "_", " ")+": "+readable(p.value))
+		}
+	}
+	if parts != nil {
 		if len(parts) > mostMembers {
 			parts = append(parts[:mostMembers-2], "…", parts[len(parts)-1])
 		}
-		return strings.Join(parts, ", ")
+		return strings.Join(parts, "; ")
 	}
 	if whole, err := strconv.ParseInt(string(value), 10, 64); err == nil {
 		return humanize.Comma(whole)

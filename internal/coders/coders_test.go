@@ -40,7 +40,7 @@ func checkTile(t *testing.T, what string, tile *Tile, want map[uint32]weights) {
 		t.Fatalf("%s: wrong edges", what)
 	}
 	for i := range tile.Weights {
-		if got := (weights{tile.Weights[i], tile.least(i)}); got != want[tile.Edges[i]] {
+		if got := (weights{tile.Weights[i], tile.LeastWeight(i)}); got != want[tile.Edges[i]] {
 			t.Fatalf("%s: edge %d has %v, want %v", what, i, got, want[tile.Edges[i]])
 		}
 	}
@@ -150,4 +150,31 @@ func FuzzDecodeIDs(f *testing.F) {
 			t.Fatalf("ids out of order were accepted: %v", ids)
 		}
 	})
+}
+
+func TestFieldsRoundTrip(t *testing.T) {
+	type inner struct {
+		Rows  [][]uint32
+		Pairs [2][]float64
+	}
+	type outer struct {
+		Count  int
+		Parts  []inner
+		Points []struct{ X, Y int16 }
+		buffer []byte
+	}
+	sent := outer{7, []inner{{Rows: [][]uint32{{1, 2}, nil}}, {Pairs: [2][]float64{{0.5}, nil}}}, []struct{ X, Y int16 }{{1, -1}}, []byte{9}}
+	data, err := AppendFields(nil, &sent)
+	var got outer
+	if sent.buffer = nil; err != nil || ReadFields(data, &got) != nil || !reflect.DeepEqual(got, sent) || FieldBytes(&sent) != 28 {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	for cut := range data {
+		if ReadFields(data[:cut], new(outer)) == nil {
+			t.Errorf("%d bytes of %d are accepted", cut, len(data))
+		}
+	}
+	if _, err := AppendFields(nil, &struct{ Names map[int]string }{}); err == nil {
+		t.Error("a map is accepted")
+	}
 }

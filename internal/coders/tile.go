@@ -54,8 +54,8 @@ func (t *Tile) SelfLoops() (loops int) {
 	return loops
 }
 
-// least returns the least weight among the rows of edge i.
-func (t *Tile) least(i int) float64 {
+// LeastWeight returns the least weight among the rows of edge i.
+func (t *Tile) LeastWeight(i int) float64 {
 	if t.Least != nil {
 		return t.Least[i]
 	}
@@ -174,9 +174,9 @@ func (t *Tile) Union(other *Tile) *Tile {
 		case t.Weights == nil:
 		case repeat:
 			both.Weights[last] = math.Max(both.Weights[last], from.Weights[at])
-			both.Least[last] = math.Min(both.Least[last], from.least(at))
+			both.Least[last] = math.Min(both.Least[last], from.LeastWeight(at))
 		default:
-			both.Weights, both.Least = append(both.Weights, from.Weights[at]), append(both.Least, from.least(at))
+			both.Weights, both.Least = append(both.Weights, from.Weights[at]), append(both.Least, from.LeastWeight(at))
 		}
 	}
 	if len(both.Edges) < size-size/8 {

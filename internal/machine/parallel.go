@@ -41,6 +41,14 @@ func (l Limits) For(ctx context.Context, n int, work func(i int) error) error {
 	return first
 }
 
+// Chunks is For over 0 … n-1 in ranges of the given size. The ranges do not depend on the threads.
+func (l Limits) Chunks(ctx context.Context, n, size int, work func(from, to int)) error {
+	return l.For(ctx, (n+size-1)/size, func(i int) error {
+		work(i*size, min((i+1)*size, n))
+		return nil
+	})
+}
+
 // Guard turns a panic in work, such as one in a user's operator, into an error.
 func Guard(work func() error) (err error) {
 	defer func() {

@@ -154,6 +154,28 @@ func (v View) Passing(ctx context.Context, row, gridColumn int) ([]*coders.Tile,
 	return tiles, err
 }
 
+// Stored returns the tiles of one tile row by column, or with column set those of one tile
+// column by row. They are as stored, whatever the view's direction, and are not added to the cache.
+func (v View) Stored(ctx context.Context, line int, column bool) ([]*coders.Tile, error) {
+	var all []*coders.Tile
+	for across := range v.Grid() {
+		gridRow, gridColumn, entries := line/v.CellTiles, across, (*cell).row
+		if column {
+			gridRow, gridColumn, entries = across, gridRow, (*cell).column
+		}
+		c, err := v.cell(ctx, gridRow, gridColumn)
+		if err != nil {
+			return nil, err
+		}
+		tiles, _, err := v.plainTiles(ctx, c, entries(c, line))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, tiles...)
+	}
+	return all, nil
+}
+
 // Sweep calls visit on every tile in the given rows and columns. Different
 // columns are visited on different threads. Each column gets its tiles in the
 // order of rows, so the number of threads cannot change a result.

@@ -39,6 +39,9 @@ const (
 // unlinked marks a node for which a partial has no link.
 const unlinked = math.MaxUint64
 
+// Absent is the label of a node that is left out of the graph.
+const Absent = math.MaxUint64
+
 // Kernel is the algorithm. It ignores the direction of edges.
 type Kernel struct{}
 
@@ -74,29 +77,42 @@ func (Kernel) Combine(_ context.Context, s *gimv.Stripe, b *block, partials []pa
 	if s.Stripes() == 1 {
 		return &block{Segments: labels}, nil
 	}
+	return merge(s, labels, partials), nil
+}
+
+func merge(s *gimv.Stripe, labels [][]uint64, partials []partial) *block {
 	f := newForest(s, labels, partials)
 	for _, p := range partials {
 		if p.From != s.Index {
 			f.link(p)
 		}
 	}
-	return f.settle(partials), nil
+	return f.settle(partials)
 }
 
 // Assign counts what is unsettled.
-func (Kernel) Assign(_ context.Context, _ *gimv.Stripe, old, next *block, _ gimv.Sums) (*block, error) {
-	asked := map[int][]uint32{}
-	for _, letter := range old.Mail {
-		asked[letter.To] = letter.Lists[questions].Offsets
+func (Kernel) Assign(_ context.Context, s *gimv.Stripe, old, next *block, _ gimv.Sums) (*block, error) {
+	residual := unsettled(next.Mail, questionsIn(s, old.Mail))
+	return &block{Segments: next.Segments, Mail: next.Mail, Sums: gimv.Sums{Residual: float64(residual)}}, nil
+}
+
+// questionsIn returns the nodes that mail asks about, by stripe.
+func questionsIn(s *gimv.Stripe, mail []partial) [][]uint32 {
+	asked := make([][]uint32, s.Stripes())
+	for _, letter := range mail {
+		asked[letter.To] = slices.Clone(letter.Lists[questions].Offsets)
 	}
-	unsettled := 0
-	for _, letter := range next.Mail {
-		unsettled += len(letter.Lists[links].Offsets) + len(letter.Lists[answers].Offsets)
+	return asked
+}
+
+func unsettled(mail []partial, asked [][]uint32) (n int) {
+	for _, letter := range mail {
+		n += len(letter.Lists[links].Offsets) + len(letter.Lists[answers].Offsets)
 		for _, offset := range letter.Lists[questions].Offsets {
 			if _, found := slices.BinarySearch(asked[letter.To], offset); !found {
-				unsettled++
+				n++
 			}
 		}
 	}
-	return &block{Segments: next.Segments, Mail: next.Mail, Sums: gimv.Sums{Residual: float64(unsettled)}}, nil
+	return n
 }

@@ -15,6 +15,7 @@ type forest struct {
 	size     int
 	parents  []uint32
 	outside  []uint64 // the ranks of the nodes after the first size
+	absent   []uint32
 	numbers  map[uint64]uint32
 	lastRank uint64 // most lookups repeat the one before
 	lastNode uint32
@@ -39,7 +40,9 @@ func newForest(s *gimv.Stripe, labels [][]uint64, partials []partial) *forest {
 	node := 0
 	for _, segment := range labels {
 		for _, label := range segment {
-			if label < f.first {
+			if label == Absent { // it stays a root that nothing links to
+				label, f.absent = f.first+uint64(node), append(f.absent, uint32(node))
+			} else if label < f.first {
 				if answer, ok := newer[label]; ok {
 					label = answer
 				}
@@ -116,6 +119,9 @@ func (f *forest) settle(partials []partial) *block {
 	b := &block{Segments: gimv.Segments(s, &labels)}
 	for node := range labels {
 		labels[node] = f.rank(f.find(uint32(node)))
+	}
+	for _, node := range f.absent {
+		labels[node] = Absent
 	}
 	mail := make([][listKinds]list, s.Stripes())
 	for i, rank := range f.outside {

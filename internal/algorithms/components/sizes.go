@@ -55,9 +55,11 @@ func (fn *tallyFn) ProcessElement(ctx context.Context, b *block, emit func(int64
 	own, outside := make([]uint32, end-first), map[uint64]uint64{}
 	for _, segment := range b.Segments {
 		for _, label := range segment {
-			if label >= uint64(first) {
+			switch {
+			case label == Absent:
+			case label >= uint64(first):
 				own[label-uint64(first)]++
-			} else {
+			default:
 				outside[label]++
 			}
 		}
@@ -73,7 +75,7 @@ func (fn *tallyFn) ProcessElement(ctx context.Context, b *block, emit func(int64
 		tallies[owner].counts.Add(offset, count)
 	}
 	for owner := range tallies {
-		if len(tallies[owner].counts.Offsets) > 0 {
+		if len(tallies[owner].counts.Offsets) > 0 || owner == 0 { // so that there is a report even without nodes
 			from, to := s.Ranks(owner)
 			tallies[owner].size = to - from
 			emit(int64(owner), &tallies[owner])

@@ -5,6 +5,7 @@ package generate
 import (
 	"math/bits"
 
+	"github.com/pegasus/pegasus/internal/random"
 	"github.com/pegasus/pegasus/internal/transforms/element"
 )
 
@@ -21,15 +22,6 @@ type Model interface {
 	Row(i int) (source, target uint64)
 }
 
-const golden = 0x9e3779b97f4a7c15
-
-// mix is the output function of SplitMix64.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
-
 // shuffle returns the image of x under a seeded permutation of 0 … n-1. It is a
 // Feistel network on the next power of two, applied until the result is below n.
 func shuffle(x, n, seed uint64) uint64 {
@@ -38,7 +30,7 @@ func shuffle(x, n, seed uint64) uint64 {
 		low, high := width/2, width-width/2
 		for round := range uint64(4) {
 			right := x & (1<<low - 1)
-			x = right<<high | (x>>low^mix(right+seed+round*golden))&(1<<high-1)
+			x = right<<high | (x>>low^random.Mix(right+seed+round*random.Golden))&(1<<high-1)
 			low, high = high, low
 		}
 		if x < n {
@@ -64,15 +56,15 @@ func (m RMAT) Rows() int { return m.EdgeFactor << m.Scale }
 // Row returns row i.
 func (m RMAT) Row(i int) (source, target uint64) {
 	const a, ab, abc = 57 << 32 / 100, 76 << 32 / 100, 95 << 32 / 100
-	key := mix(m.Seed + golden)
-	state := mix(key + uint64(i)*golden)
-	var random uint64
+	key := random.Mix(m.Seed + random.Golden)
+	state := random.Mix(key + uint64(i)*random.Golden)
+	var word uint64
 	for level := range m.Scale {
-		if random >>= 32; level%2 == 0 {
-			state += golden
-			random = mix(state)
+		if word >>= 32; level%2 == 0 {
+			state += random.Golden
+			word = random.Mix(state)
 		}
-		draw := random & (1<<32 - 1)
+		draw := word & (1<<32 - 1)
 		pastA, pastB, pastC := (a-1-draw)>>63, (ab-1-draw)>>63, (abc-1-draw)>>63
 		source, target = source<<1|pastB, target<<1|(pastA^pastB^pastC)
 	}
@@ -125,7 +117,7 @@ func (m ErdosRenyi) Rows() int { return m.M }
 // Row returns entry i of a shuffled list of all possible edges.
 func (m ErdosRenyi) Row(i int) (source, target uint64) {
 	others := uint64(m.N - 1)
-	edge := shuffle(uint64(i), uint64(m.N)*others, mix(m.Seed+golden))
+	edge := shuffle(uint64(i), uint64(m.N)*others, random.Mix(m.Seed+random.Golden))
 	if source, target = edge/others, edge%others; target >= source {
 		target++
 	}

@@ -180,7 +180,7 @@ func parseWeight(field []byte, nonNegative bool) (float64, error) {
 	case err != nil || math.IsNaN(weight) || math.IsInf(weight, 0):
 		return 0, fmt.Errorf("the weight %s is not a finite number", quote(field))
 	case weight < 0 && nonNegative:
-		return 0, fmt.Errorf("the weight %s is negative, and a random walk needs weights of 0 or more", field)
+		return 0, fmt.Errorf("the weight %s is negative, and this command needs weights of 0 or more", field)
 	}
 	return weight, nil
 }

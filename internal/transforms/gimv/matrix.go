@@ -69,6 +69,14 @@ func (m Matrix) Open(ctx context.Context, index int) (*Stripe, error) {
 // Stripes returns the number of stripes in the matrix.
 func (s *Stripe) Stripes() int { return len(s.bounds) - 1 }
 
+// Bounds returns Matrix.Bounds.
+func (s *Stripe) Bounds() []int { return s.bounds }
+
+// Other returns another stripe of the same matrix.
+func (s *Stripe) Other(index int) *Stripe {
+	return &Stripe{View: s.View, Span: s.SpanOf(index), Index: index, bounds: s.bounds}
+}
+
 // SpanOf returns the tile rows of any stripe.
 func (s *Stripe) SpanOf(stripe int) store.Span {
 	return store.Span{From: s.bounds[stripe], To: s.bounds[stripe+1]}

@@ -135,10 +135,12 @@ func (fn *joinFn[V]) ProcessElement(ctx context.Context, b *Block[V], emit func(
 	return fn.Method.on(ctx, b.Stripe, func(k Kernel[V], s *Stripe) error {
 		sent := make([]bool, s.Stripes())
 		send := func(p Partial[V]) {
-			p.From, sent[p.To] = b.Stripe, true
-			m := &message[V]{partial: p, sums: b.Sums}
-			if p.To == b.Stripe {
-				m.block = b
+			p.From, p.sums, sent[p.To] = b.Stripe, b.Sums, true
+			m := &message[V]{partial: p}
+			if p.To == b.Stripe { // A kernel may look at the lists that it sent. Letters need not travel twice.
+				own := *b
+				own.Mail = slices.DeleteFunc(slices.Clone(b.Mail), func(p Partial[V]) bool { return p.Lists == nil })
+				m.block = &own
 			}
 			emit(int64(p.To), m)
 		}
@@ -165,11 +167,11 @@ func (fn *combineFn[V]) ProcessElement(ctx context.Context, stripe int64, next f
 	if want := fn.Method.Matrix.Stripes(); len(messages) != want {
 		return nil, fault.Seal(fmt.Errorf("the runner gave stripe %d %d partials, not %d", stripe, len(messages), want))
 	}
-	partials, shares := make([]Partial[V], len(messages)), make([]Sums, len(messages))
+	partials := make([]Partial[V], len(messages))
 	for i, m := range messages {
-		partials[i], shares[i] = m.partial, m.sums
+		partials[i] = m.partial
 	}
-	c := &combined[V]{old: messages[stripe].block, totals: Total(shares)}
+	c := &combined[V]{old: messages[stripe].block, totals: totalOf(partials)}
 	if fn.Method.Stop.Met(c.old.Step, c.totals) {
 		return c, nil
 	}

@@ -90,13 +90,15 @@ func (r *Rows) Count(value uint64) {
 	r.text = append(strconv.AppendUint(r.text, value, 10), r.separator)
 }
 
-// Float adds the shortest text that reads back to the same value.
+// Float adds a short text that reads back to the same value.
 func (r *Rows) Float(value float64) {
 	switch {
 	case math.IsInf(value, 1):
 		r.text = append(r.text, "inf"...)
 	case math.IsInf(value, -1):
 		r.text = append(r.text, "-inf"...)
+	case value >= 1 && value < 1<<53 && value == math.Trunc(value): // a count of hops has no exponent
+		r.text = strconv.AppendUint(r.text, uint64(value), 10)
 	default:
 		r.text = strconv.AppendFloat(r.text, value, 'g', -1, 64)
 	}

@@ -16,18 +16,9 @@ type Values[V comparable] struct{}
 
 // Fill writes the rows of one tile row.
 func (Values[V]) Fill(ctx context.Context, s *gimv.Stripe, row int, values []V, rows *Rows) error {
-	ids, err := s.ReadIDs(ctx, s.First(row), s.First(row+1))
-	if err != nil {
-		return err
-	}
 	all := reflect.ValueOf(values)
-	for node := range values {
-		value := all.Index(node)
-		if !rows.Begin(keyOf(value)) {
-			continue
-		}
-		rows.ID(&ids, node)
-		switch {
+	return rows.PerNode(ctx, s, row, func(node int) uint64 { return keyOf(all.Index(node)) }, func(node int) {
+		switch value := all.Index(node); {
 		case value.Kind() == reflect.Float64:
 			rows.Float(value.Float())
 		case value.CanUint():
@@ -37,9 +28,20 @@ func (Values[V]) Fill(ctx context.Context, s *gimv.Stripe, row int, values []V, 
 		default:
 			rows.Text(fmt.Sprint(values[node]))
 		}
-		rows.End()
+	})
+}
+
+// PerNode writes a row for each node of a tile row: its id, and then the columns that fill adds.
+func (r *Rows) PerNode(ctx context.Context, s *gimv.Stripe, row int, key func(node int) uint64, fill func(node int)) error {
+	ids, err := s.ReadIDs(ctx, s.First(row), s.First(row+1))
+	for node := 0; err == nil && node < ids.Len(); node++ {
+		if r.Begin(key(node)) {
+			r.ID(&ids, node)
+			fill(node)
+			r.End()
+		}
 	}
-	return nil
+	return err
 }
 
 func keyOf(value reflect.Value) uint64 {

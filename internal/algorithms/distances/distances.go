@@ -1,0 +1,164 @@
+// Package distances finds the length of the shortest path from a set of sources to every node.
+//
+// Each stripe runs Dijkstra's algorithm on its own nodes, or a breadth-first search if there
+// are no weights, and offers other stripes the distances at which it reaches theirs. A stripe
+// that runs far ahead may have to do its work again when a shorter way comes in. So a step
+// stops at a horizon, which widens while little is redone and narrows when much is.
+package distances
+
+import (
+	"context"
+	"math"
+
+	"github.com/pegasus/pegasus/internal/bitset"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
+
+func init() { gimv.RegisterReporter(Program{}) }
+
+// Program is the search. A value is a distance, and infinite until the node is reached.
+type Program struct {
+	Sources []int // ranks
+}
+
+type turn = gimv.Turn[float64, state, letter]
+
+type state struct {
+	Frontier frontier
+	Expanded bitset.Set
+	Width    int // the horizon lies 2^Width mean weights beyond the nearest waiting node
+	Work     int // edges followed in all
+	offers   adjacency.Posts[float64]
+}
+
+type letter struct {
+	Offers gimv.List[float64]
+	Pace   pace
+}
+
+// pace is what all stripes tell each other, so that they agree on the horizon.
+type pace struct {
+	Nearest      float64 // the least distance that waits, or was offered
+	MeanWeight   float64
+	Work, Redone int // edges followed in the step, and how many of those not for the first time
+}
+
+var unreached = math.Inf(1)
+
+// Start puts the sources at 0.
+func (p Program) Start(_ context.Context, t *turn) error {
+	for node := range t.Values {
+		t.Values[node] = unreached
+	}
+	t.State.Expanded = bitset.New(len(t.Values))
+	for _, rank := range p.Sources {
+		if stripe, node := t.Owner(rank); stripe == t.Index && t.Values[node] > 0 {
+			t.Values[node] = 0
+			t.State.Frontier.push(0, uint32(node))
+			t.Busy++
+		}
+	}
+	return nil
+}
+
+// Step takes the offers, and expands the nodes within the horizon, nearest first.
+func (Program) Step(ctx context.Context, t *turn) error {
+	if t.Finished = t.Quiet; t.Finished {
+		return nil
+	}
+	g, err := adjacency.Of(ctx, t.Stripe, adjacency.Weighted)
+	if err != nil {
+		return err
+	}
+	for _, l := range t.Inbox {
+		for i, node := range l.Offers.Offsets {
+			if distance := l.Offers.Values[i]; distance < t.Values[node] {
+				t.Values[node] = distance
+				t.State.Frontier.push(distance, node)
+			}
+		}
+	}
+	made, err := expand(ctx, t, g, horizon(t))
+	t.State.Work += made.Work
+	t.Busy = t.State.Frontier.size() + t.State.offers.Send(g, func(to int) *gimv.List[float64] { return &t.Letter(to).Offers })
+	t.Finished = t.Stripes() == 1
+	t.Broadcast(func(l *letter) { l.Pace = made })
+	return err
+}
+
+func horizon(t *turn) float64 {
+	if t.Stripes() == 1 {
+		return unreached
+	}
+	all := pace{Nearest: unreached}
+	for _, l := range t.Inbox {
+		all = pace{min(all.Nearest, l.Pace.Nearest), max(all.MeanWeight, l.Pace.MeanWeight), all.Work + l.Pace.Work, all.Redone + l.Pace.Redone}
+	}
+	const limit = 40 // so that a change of course takes few steps
+	switch width := &t.State.Width; {
+	case all.Redone > all.Work/3:
+		*width = max(*width-1, -limit)
+	case all.Redone <= all.Work/8:
+		*width = min(*width+1, limit)
+	}
+	return all.Nearest + math.Ldexp(all.MeanWeight, t.State.Width)
+}
+
+func expand(ctx context.Context, t *turn, g *adjacency.Graph, horizon float64) (pace, error) {
+	distances, waiting := t.Values, &t.State.Frontier
+	made := pace{Nearest: unreached, MeanWeight: g.MeanWeight}
+	for n := 1; waiting.size() > 0 && waiting.nearest() <= horizon; n++ {
+		distance, node := waiting.pop()
+		if distance > distances[node] {
+			continue // it has been reached by a shorter way since
+		}
+		if n%(1<<16) == 0 && ctx.Err() != nil {
+			return made, context.Cause(ctx)
+		}
+		if distance+g.MaxWeight == unreached {
+			return made, fault.Inputf("a path is longer than a 64-bit float holds; scale the weights")
+		}
+		neighbours, weights := g.Out(node), g.Weights(node)
+		if made.Work += len(neighbours); t.State.Expanded.Has(node) {
+			made.Redone += len(neighbours)
+		}
+		t.State.Expanded.Add(node)
+		further := distance + 1
+		for i, next := range neighbours {
+			if weights != nil {
+				further = distance + weights[i]
+			}
+			switch {
+			case int(next) >= len(distances):
+				offer := t.State.offers.For(g, next, unreached)
+				*offer, made.Nearest = min(*offer, further), min(made.Nearest, further)
+			case further >= distances[next]:
+			case weights == nil:
+				distances[next] = further
+				waiting.pushLast(further, next)
+			default:
+				distances[next] = further
+				waiting.push(further, next)
+			}
+		}
+	}
+	waiting.rest()
+	made.Nearest = min(made.Nearest, waiting.nearest())
+	return made, nil
+}
+
+// Tally counts a stripe's nodes that were reached, and the edges that it followed.
+type Tally struct{ Reached, Work int }
+
+// Report returns the stripe's tally.
+func (Program) Report(t *turn) Tally {
+	tally := Tally{Work: t.State.Work}
+	for _, distance := range t.Values {
+		if distance < unreached {
+			tally.Reached++
+		}
+	}
+	return tally
+}

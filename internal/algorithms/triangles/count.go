@@ -1,0 +1,107 @@
+package triangles
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/pegasus/pegasus/internal/machine"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
+
+// meet counts the triangles whose low node is in this stripe, and whose middle node is in other.
+func (o *oriented) meet(ctx context.Context, other *gimv.Stripe, same bool) (err error) {
+	theirs, places := o.g, o.places
+	if !same {
+		if theirs, err = adjacency.Of(ctx, other, adjacency.TwoWay); err != nil {
+			return err
+		}
+		places = gimv.Filled[uint32](theirs.Nodes(), unknown)
+		for node := range places {
+			if ours, known := o.g.Node(theirs.Home(uint32(node))); known {
+				places[node] = o.places[ours]
+			}
+		}
+	}
+	// Each thread has a mark for every place, and those must not fill the memory.
+	threads := min(o.limits.Threads(), 1+int(o.limits.Memory()/8)/(4*len(o.places)))
+	counters := make(chan *counter, threads)
+	for range threads {
+		counters <- &counter{}
+	}
+	return machine.Limits{MaxThreads: threads}.Chunks(ctx, theirs.Own, chunk/8, func(from, to int) {
+		c := <-counters
+		defer func() { counters <- c }()
+		for node := uint32(from); int(node) < to; node++ {
+			if middle := places[node]; middle != unknown && len(o.lower.of(middle)) > 0 {
+				c.highs = upperEntries(c.highs, theirs, node, places)
+				c.count(o, middle)
+			}
+		}
+	})
+}
+
+// counter is one thread's buffers.
+type counter struct {
+	highs []uint32 // the middle node's upper entries
+	// A mark is a slot in hits × 4, plus 1 for an upper neighbour of the middle node, plus 2 if that is linked both ways.
+	marks []uint32
+	hits  []uint64 // triangles in the lower half, and mutual ones in the upper
+}
+
+// Misses are counted too, which saves a branch. They go to a few slots, so that one need not wait for the last.
+const missSlots = 8
+
+func unmarked(place uint32) uint32 { return place % missSlots << 2 }
+
+// count finds the triangles of one middle node.
+func (c *counter) count(o *oriented, middle uint32) {
+	if len(c.highs) == 0 {
+		return
+	}
+	if c.marks == nil {
+		c.marks = make([]uint32, len(o.places))
+		for place := range c.marks {
+			c.marks[place] = unmarked(uint32(place))
+		}
+	}
+	c.hits = append(c.hits[:0], make([]uint64, missSlots+len(c.highs))...)
+	for i, high := range c.highs {
+		c.marks[high>>1] = uint32(missSlots+i)<<2 | high&1<<1 | 1
+	}
+	var atMiddle found
+	for _, low := range o.lower.of(middle) {
+		triangles, farMutual, nearMutual := scan(o.upper.of(low>>1), middle<<1, c.marks, c.hits, 1|uint64(low&1)<<32)
+		o.add(low>>1, found{uint64(triangles), uint64(farMutual)})
+		atMiddle = found{atMiddle.Triangles + uint64(triangles), atMiddle.Mutual + uint64(nearMutual)}
+	}
+	o.add(middle, atMiddle)
+	for i, high := range c.highs {
+		hits := c.hits[missSlots+i]
+		o.add(high>>1, found{hits & (1<<32 - 1), hits >> 32})
+		c.marks[high>>1] = unmarked(high >> 1)
+	}
+}
+
+// scan goes through a low node's upper entries up to the middle node's, and adds hit for each at its mark. It returns
+// how many are marked, and of those how many are linked both ways to the middle node, and to the low one.
+func scan(entries []uint32, middle uint32, marks []uint32, hits []uint64, hit uint64) (marked, farMutual, nearMutual uint32) {
+	for _, entry := range entries {
+		if entry >= middle {
+			break
+		}
+		mark := marks[entry>>1]
+		hits[mark>>2] += hit
+		marked, farMutual, nearMutual = marked+mark&1, farMutual+mark&2, nearMutual+mark&entry&1
+	}
+	return marked, farMutual / 2, nearMutual
+}
+
+func (o *oriented) add(place uint32, f found) {
+	if f.Triangles > 0 {
+		atomic.AddUint64(&o.found[place].Triangles, f.Triangles)
+	}
+	if f.Mutual > 0 {
+		atomic.AddUint64(&o.found[place].Mutual, f.Mutual)
+	}
+}

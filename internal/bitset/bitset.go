@@ -1,0 +1,34 @@
+// Package bitset has a set of nodes that is a plain slice, so that it can be part of a block and costs no call in an inner loop.
+package bitset
+
+import "math/bits"
+
+// Set has a bit per node.
+type Set []uint64
+
+// New returns an empty set with room for the nodes below n.
+func New(n int) Set { return make(Set, (n+63)/64) }
+
+// Has reports whether node is in the set.
+func (s Set) Has(node uint32) bool { return s[node/64]>>(node%64)&1 != 0 }
+
+// Add puts node in the set.
+func (s Set) Add(node uint32) { s[node/64] |= 1 << (node % 64) }
+
+// Take removes node, and reports whether it was there.
+func (s Set) Take(node uint32) bool {
+	word, bit := s[node/64], uint64(1)<<(node%64)
+	s[node/64] = word &^ bit
+	return word&bit != 0
+}
+
+// Members returns the nodes in ascending order.
+func (s Set) Members() []uint32 {
+	var nodes []uint32
+	for i, word := range s {
+		for ; word != 0; word &= word - 1 {
+			nodes = append(nodes, uint32(64*i+bits.TrailingZeros64(word)))
+		}
+	}
+	return nodes
+}

@@ -1,0 +1,278 @@
+package adjacency
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+
+	"github.com/pegasus/pegasus/internal/bitset"
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/machine"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
+
+// maxNodes leaves algorithms a spare bit in a node's number.
+const maxNodes = math.MaxInt32
+
+// facing is a tile as one of the stripe's tile rows sees it: along its edges, or against them.
+type facing struct {
+	*coders.Tile
+	other int // the tile row at the far end
+	turn  int // the rotation that puts the near end of an edge in its upper half
+}
+
+func build(ctx context.Context, s *gimv.Stripe, kind Kind) (*Graph, error) {
+	from, to := s.Ranks(s.Index)
+	g := &Graph{
+		Own: to - from, Undirected: s.Direction == store.Both, stripe: s.Index, rowBits: uint(s.TileBits),
+		spans: make([]span, to-from), targets: make([][]uint32, s.Len()), columns: make([]ghostColumn, s.TileRows()),
+	}
+	for stripe := range s.Stripes() {
+		first, _ := s.Ranks(stripe)
+		g.firsts = append(g.firsts, first)
+	}
+	if kind == Weighted {
+		g.weights = make([][]float64, s.Len())
+	}
+	inward, loaded := g.Undirected || kind >= TwoWay, make([][]facing, s.Len())
+	if s.Stripes() > 1 { // ghosts must be numbered before any list is written
+		err := s.EachRow(ctx, func(i, row int) (err error) {
+			loaded[i], err = load(ctx, s, row, inward)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		if err := g.findGhosts(ctx, s, slices.Concat(loaded...)); err != nil {
+			return nil, err
+		}
+	}
+	err := s.EachRow(ctx, func(i, row int) (err error) {
+		tiles := loaded[i]
+		if loaded[i] = nil; s.Stripes() == 1 {
+			if tiles, err = load(ctx, s, row, inward); err != nil {
+				return err
+			}
+		}
+		spans := g.spans[i<<g.rowBits:][:s.Width(row)]
+		if g.fill(s, i, spans, tiles); kind >= TwoWay {
+			g.targets[i] = g.mergeMutual(spans, g.targets[i])
+		}
+		for node := 0; g.Undirected && node < len(spans); node++ {
+			spans[node].mutual, spans[node].inOnly = spans[node].start, spans[node].end
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if g.measure(); kind == Halo {
+		g.listBehindGhosts()
+	}
+	return g, nil
+}
+
+// load returns the tiles of a row's out-edges, and then those of its in-edges.
+func load(ctx context.Context, s *gimv.Stripe, row int, inward bool) ([]facing, error) {
+	out, err := s.Stored(ctx, row, false)
+	var in []*coders.Tile
+	if err == nil && inward {
+		in, err = s.Stored(ctx, row, true)
+	}
+	var tiles []facing
+	entries := 0
+	for _, tile := range out {
+		tiles, entries = append(tiles, facing{withoutLoops(tile), tile.Column, 0}), entries+len(tile.Edges)
+	}
+	for _, tile := range in {
+		tiles, entries = append(tiles, facing{withoutLoops(tile), tile.Row, 16}), entries+len(tile.Edges)
+	}
+	if entries > math.MaxUint32 {
+		return nil, fault.Inputf("%d neighbouring ids have %d edges, and this command takes 2^32", s.Width(row), entries)
+	}
+	return tiles, err
+}
+
+func withoutLoops(tile *coders.Tile) *coders.Tile {
+	if tile.SelfLoops() == 0 {
+		return tile
+	}
+	kept := &coders.Tile{Row: tile.Row, Column: tile.Column, Edges: make([]uint32, 0, len(tile.Edges))}
+	for i, edge := range tile.Edges {
+		if coders.Source(edge) == coders.Target(edge) {
+			continue
+		}
+		if kept.Edges = append(kept.Edges, edge); tile.Weights != nil {
+			kept.Weights = append(kept.Weights, tile.LeastWeight(i))
+		}
+	}
+	return kept
+}
+
+func (g *Graph) findGhosts(ctx context.Context, s *gimv.Stripe, tiles []facing) error {
+	tiles = slices.DeleteFunc(tiles, func(tile facing) bool { return s.Has(tile.other) })
+	for _, tile := range tiles {
+		if g.columns[tile.other] == nil {
+			g.columns[tile.other] = make(ghostColumn, (s.Width(tile.other)+31)/32)
+		}
+	}
+	err := s.Ref.Limits.For(ctx, len(tiles), func(i int) error {
+		tile := tiles[i]
+		column := g.columns[tile.other]
+		for _, edge := range tile.Edges {
+			far := coders.Target(bits.RotateLeft32(edge, tile.turn))
+			if word, bit := &column[far/32], uint64(1)<<(far%32); atomic.LoadUint64(word)&bit == 0 {
+				atomic.OrUint64(word, bit)
+			}
+		}
+		return nil
+	})
+	for row, column := range g.columns {
+		stripe, start := s.Owner(s.First(row))
+		for i, word := range column {
+			if column[i] |= uint64(g.Nodes()) << 32; g.Nodes() > maxNodes-32 {
+				return fault.Inputf("one stripe's edges reach more than 2^31 nodes: use more --stripes")
+			}
+			for ; word != 0; word &= word - 1 {
+				g.ghosts = append(g.ghosts, Home{uint32(stripe), uint32(start + 32*i + bits.TrailingZeros64(word))})
+			}
+		}
+	}
+	return err
+}
+
+// fill lists the far ends of one tile row's edges: for each node those of its out-edges, and then those of its in-edges.
+func (g *Graph) fill(s *gimv.Stripe, i int, spans []span, tiles []facing) {
+	// next[0] has a cursor per node for its out-edges and next[1] for its in-edges. They begin as counts.
+	next := [2][]uint32{make([]uint32, len(spans)), make([]uint32, len(spans))}
+	for _, tile := range tiles {
+		counts := next[tile.turn/16]
+		for _, edge := range tile.Edges {
+			counts[coders.Source(bits.RotateLeft32(edge, tile.turn))]++
+		}
+	}
+	var total uint32
+	for node := range spans {
+		middle := total + next[0][node]
+		spans[node] = span{total, middle, middle, middle + next[1][node]}
+		next[0][node], next[1][node], total = total, middle, spans[node].end
+	}
+	targets := make([]uint32, total)
+	if g.targets[i] = targets; g.weights != nil {
+		g.weights[i] = make([]float64, total)
+	}
+	for _, tile := range tiles {
+		cursors, ghosts, base := next[tile.turn/16], g.columns[tile.other], uint32(s.First(tile.other)-s.First(s.From))
+		if ghosts == nil && g.weights == nil {
+			place(targets, cursors, tile, base)
+			continue
+		}
+		for k, edge := range tile.Edges {
+			edge = bits.RotateLeft32(edge, tile.turn)
+			at := cursors[coders.Source(edge)]
+			cursors[coders.Source(edge)]++
+			if targets[at] = base + coders.Target(edge); ghosts != nil {
+				targets[at] = ghosts.node(coders.Target(edge))
+			}
+			if g.weights != nil {
+				g.weights[i][at] = tile.LeastWeight(k)
+			}
+		}
+	}
+}
+
+// place is the common case of fill: no ghosts and no weights.
+func place(targets, cursors []uint32, tile facing, base uint32) {
+	for _, edge := range tile.Edges {
+		edge = bits.RotateLeft32(edge, tile.turn)
+		at := &cursors[coders.Source(edge)]
+		targets[*at] = base + coders.Target(edge)
+		*at++
+	}
+}
+
+// markSets holds empty sets.
+var markSets machine.Pool[bitset.Set]
+
+// mergeMutual makes one entry of each neighbour that is in both of a node's lists, and returns the shorter targets.
+func (g *Graph) mergeMutual(spans []span, targets []uint32) []uint32 {
+	pooled := markSets.Get()
+	defer markSets.Put(pooled)
+	if 64*len(*pooled) < g.Nodes() {
+		*pooled = bitset.New(g.Nodes())
+	}
+	marks, kept := *pooled, targets[:0]
+	var mutual []uint32
+	for node, at := range spans {
+		out, in, start := targets[at.start:at.inOnly], targets[at.inOnly:at.end], len(kept)
+		for _, neighbour := range in {
+			marks.Add(neighbour)
+		}
+		mutual = mutual[:0]
+		for _, neighbour := range out {
+			if marks.Take(neighbour) {
+				mutual = append(mutual, neighbour)
+			} else {
+				kept = append(kept, neighbour)
+			}
+		}
+		middle := len(kept)
+		kept = append(kept, mutual...)
+		for _, neighbour := range in {
+			if marks.Take(neighbour) {
+				kept = append(kept, neighbour)
+			}
+		}
+		spans[node] = span{uint32(start), uint32(middle), uint32(middle + len(mutual)), uint32(len(kept))}
+	}
+	if len(kept) < len(targets)-len(targets)/8 {
+		return slices.Clone(kept)
+	}
+	return kept
+}
+
+func (g *Graph) measure() {
+	for _, targets := range g.targets {
+		g.Entries += len(targets)
+	}
+	if g.weights == nil {
+		g.MeanWeight, g.MaxWeight = 1, 1
+	}
+	for _, weights := range g.weights {
+		for _, weight := range weights {
+			g.MeanWeight, g.MaxWeight = g.MeanWeight+weight/float64(g.Entries), max(g.MaxWeight, weight)
+		}
+	}
+}
+
+func (g *Graph) listBehindGhosts() {
+	if len(g.ghosts) == 0 {
+		return
+	}
+	// Counts go two places up, so that filling leaves each ghost's start in its own place.
+	starts := make([]int, len(g.ghosts)+2)
+	for _, targets := range g.targets {
+		for _, node := range targets {
+			if g.IsGhost(node) {
+				starts[int(node)-g.Own+2]++
+			}
+		}
+	}
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	g.behindStarts, g.behind = starts, make([]uint32, starts[len(starts)-1])
+	for own := range uint32(g.Own) {
+		for _, node := range g.Either(own) {
+			if g.IsGhost(node) {
+				at := &starts[int(node)-g.Own+1]
+				g.behind[*at] = own
+				*at++
+			}
+		}
+	}
+}

@@ -1,0 +1,171 @@
+// Package adjacency gives a stripe its edges as lists of neighbours, for
+// algorithms whose work follows single nodes and not whole tiles.
+//
+// Nodes have numbers local to the stripe: first its own, by offset, and then its
+// ghosts, which are the nodes of other stripes that its lists name. Self-loops are left out.
+package adjacency
+
+import (
+	"context"
+	"fmt"
+	"math/bits"
+
+	"github.com/pegasus/pegasus/internal/bitset"
+	"github.com/pegasus/pegasus/internal/radix"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
+
+// Kind says which lists a graph has.
+type Kind int
+
+// In an undirected graph, every neighbour is both an out- and an in-neighbour.
+const (
+	Outward  Kind = iota // Out
+	Weighted             // Out and Weights; a neighbour may be listed twice
+	TwoWay               // Out, In and Either
+	Halo                 // as TwoWay, and Either for ghosts too
+)
+
+// Graph is one stripe's lists. It is shared through the cache, and never changed.
+type Graph struct {
+	Own        int // the number of the stripe's own nodes
+	Entries    int // in their lists
+	Undirected bool
+	MeanWeight float64 // of the entries; 1 without weights
+	MaxWeight  float64
+
+	stripe  int
+	firsts  []int // the first rank of each stripe
+	rowBits uint
+	spans   []span     // by own node
+	targets [][]uint32 // by the stripe's tile row
+	weights [][]float64
+	ghosts  []Home
+	columns []ghostColumn // by tile column; nil for one without ghosts
+
+	behindStarts []int
+	behind       []uint32 // the own neighbours of each ghost
+}
+
+// span is where a node's neighbours lie: those it only points to, those linked both ways, those that only point to it.
+type span struct{ start, mutual, inOnly, end uint32 }
+
+// Home is a node's stripe and its offset there.
+type Home struct{ Stripe, Offset uint32 }
+
+// ghostColumn has a word for each 32 nodes: a bit for each that is a ghost, below the number of the first of them.
+type ghostColumn []uint64
+
+func (c ghostColumn) node(offset uint32) uint32 {
+	word := c[offset/32]
+	return uint32(word>>32) + uint32(bits.OnesCount32(uint32(word)&(1<<(offset%32)-1)))
+}
+
+// Of returns a stripe's lists, through the cache.
+func Of(ctx context.Context, s *gimv.Stripe, kind Kind) (*Graph, error) {
+	if kind == Weighted && !s.HasWeights() {
+		kind = Outward
+	}
+	return store.Remember(s.View, fmt.Sprint("adjacency", kind, s.Bounds()), s.Index, func() (*Graph, int64, error) {
+		g, err := build(ctx, s, kind)
+		if err != nil {
+			return nil, 0, err
+		}
+		size := 16*g.Own + 4*g.Entries + 16*len(g.ghosts) + 4*len(g.behind)
+		if g.weights != nil {
+			size += 8 * g.Entries
+		}
+		return g, int64(size), nil
+	})
+}
+
+// Nodes returns the number of own nodes and ghosts.
+func (g *Graph) Nodes() int { return g.Own + len(g.ghosts) }
+
+// IsGhost reports whether a node belongs to another stripe.
+func (g *Graph) IsGhost(node uint32) bool { return int(node) >= g.Own }
+
+// Out returns the nodes that an own node points to.
+func (g *Graph) Out(node uint32) []uint32 {
+	at := &g.spans[node]
+	return g.targets[node>>g.rowBits][at.start:at.inOnly]
+}
+
+// Weights returns the least weight of each edge in Out, or nil if there are none.
+func (g *Graph) Weights(node uint32) []float64 {
+	if g.weights == nil {
+		return nil
+	}
+	at := &g.spans[node]
+	return g.weights[node>>g.rowBits][at.start:at.inOnly]
+}
+
+// In returns the nodes that point to an own node.
+func (g *Graph) In(node uint32) []uint32 {
+	at := &g.spans[node]
+	return g.targets[node>>g.rowBits][at.mutual:at.end]
+}
+
+// Either returns a node's distinct neighbours. For a ghost, those are the own nodes next to it.
+func (g *Graph) Either(node uint32) []uint32 {
+	if ghost := int(node) - g.Own; ghost >= 0 {
+		return g.behind[g.behindStarts[ghost]:g.behindStarts[ghost+1]]
+	}
+	at := &g.spans[node]
+	return g.targets[node>>g.rowBits][at.start:at.end]
+}
+
+// Mutual returns the range of Either that holds the neighbours linked both ways.
+func (g *Graph) Mutual(node uint32) (from, to int) {
+	at := &g.spans[node]
+	return int(at.mutual - at.start), int(at.inOnly - at.start)
+}
+
+// Home returns where a node belongs.
+func (g *Graph) Home(node uint32) Home {
+	if g.IsGhost(node) {
+		return g.ghosts[int(node)-g.Own]
+	}
+	return Home{uint32(g.stripe), node}
+}
+
+// Rank returns a node's rank.
+func (g *Graph) Rank(node uint32) int {
+	home := g.Home(node)
+	return g.firsts[home.Stripe] + int(home.Offset)
+}
+
+// Node returns the number of the node with the given home, and whether the stripe knows it.
+func (g *Graph) Node(home Home) (uint32, bool) {
+	if int(home.Stripe) == g.stripe {
+		return home.Offset, true
+	}
+	rank := g.firsts[home.Stripe] + int(home.Offset)
+	column, offset := g.columns[rank>>g.rowBits], uint32(rank&(1<<g.rowBits-1))
+	if column == nil || column[offset/32]>>(offset%32)&1 == 0 {
+		return 0, false
+	}
+	return column.node(offset), true
+}
+
+// Around returns, in order, the own nodes that are next to any of the given ones, in a graph of
+// kind Halo. Where finding those would cost about as much as visiting all own nodes, it returns all.
+func (g *Graph) Around(nodes []uint32) []uint32 {
+	entries := 0
+	for _, node := range nodes {
+		entries += len(g.Either(node))
+	}
+	if entries > g.Entries/4 {
+		return radix.Sequence(nil, g.Own)
+	}
+	near := bitset.New(g.Own)
+	for _, node := range nodes {
+		for _, neighbour := range g.Either(node) {
+			if !g.IsGhost(neighbour) {
+				near.Add(neighbour)
+			}
+		}
+	}
+	return near.Members()
+}

@@ -1,0 +1,61 @@
+package pipelines
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/pegasus/pegasus/internal/algorithms/distances"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/table"
+)
+
+// DistancesOptions set up [Distances].
+type DistancesOptions struct {
+	// From lists the sources. A distance is that from the nearest.
+	From []string
+	Steps
+}
+
+// DistancesSummary tells of a finished search.
+type DistancesSummary struct {
+	Summary
+	Convergence
+	// Reached counts the nodes at a finite distance, the sources included.
+	Reached int `json:"reached"`
+
+	work int // edges followed
+}
+
+// Distances writes the columns node and distance: the fewest edges on a path from a source or, if there are weights,
+// the least sum of them. Of a repeated row the shortest counts. A node that no path reaches has inf.
+func Distances(ctx context.Context, task Task, options DistancesOptions) (summary DistancesSummary, err error) {
+	if len(options.From) == 0 {
+		return summary, fault.Inputf("distances needs a source, from --from")
+	}
+	if err := options.check(); err != nil {
+		return summary, err
+	}
+	c := command{name: "distances", settings: fmt.Sprintf("%q %s", options.From, options.key()), table: labels, weights: nonNegativeWeights}
+	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
+		view, err := s.load(ctx)
+		if err != nil {
+			return err
+		}
+		sources, err := queryOf(options.From).shares(ctx, view.Store)
+		if err != nil {
+			return err
+		}
+		var program distances.Program
+		for _, source := range sources {
+			program.Sources = append(program.Sources, source.Rank)
+		}
+		tallies, err := runProgram(ctx, s, view, program, iteration[float64]{
+			steps: options.Steps, columns: []string{"node", "distance"}, format: table.Values[float64]{},
+		}, &summary.Convergence)
+		for _, tally := range tallies {
+			summary.Reached, summary.work = summary.Reached+tally.Reached, summary.work+tally.Work
+		}
+		return err
+	})
+	return summary, err
+}

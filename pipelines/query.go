@@ -1,0 +1,53 @@
+package pipelines
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/algorithms/pagerank"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/store"
+)
+
+type queryNode struct {
+	id     string
+	weight float64
+	where  string // the user gave it
+}
+
+// query is the nodes that the user named.
+type query []queryNode
+
+func queryOf(ids []string) (q query) {
+	for _, id := range ids {
+		q = append(q, queryNode{id, 1, "--from"})
+	}
+	return q
+}
+
+func (q query) total() (total float64) {
+	for _, node := range q {
+		total += node.weight
+	}
+	return total
+}
+
+// shares returns the restart probabilities, by rank.
+func (q query) shares(ctx context.Context, graph *store.Store) ([]pagerank.Share, error) {
+	weights := map[int]float64{}
+	for _, node := range q {
+		rank, found, err := graph.Rank(ctx, node.id)
+		if err != nil {
+			return nil, err
+		} else if !found {
+			return nil, fault.Inputf("%s: the graph has no node %q", node.where, node.id)
+		}
+		weights[rank] += node.weight
+	}
+	shares, total := make([]pagerank.Share, 0, len(weights)), q.total()
+	for _, rank := range slices.Sorted(maps.Keys(weights)) {
+		shares = append(shares, pagerank.Share{Rank: rank, Probability: weights[rank] / total})
+	}
+	return shares, nil
+}

@@ -1,0 +1,57 @@
+package pipelines
+
+import (
+	"context"
+
+	"github.com/pegasus/pegasus/internal/algorithms/triangles"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+	"github.com/pegasus/pegasus/internal/transforms/table"
+)
+
+func init() { table.RegisterFormat[triangles.Node](triangleFormat{}) }
+
+// TrianglesOptions set up [Triangles].
+type TrianglesOptions struct {
+	// Method is how to count. There is one, "exact".
+	Method string
+}
+
+// TrianglesSummary tells of a graph's triangles.
+type TrianglesSummary struct {
+	Summary
+	Triangles int `json:"triangles"`
+}
+
+// Triangles writes the columns node, triangles and clustering. Triangles ignore direction. The clustering coefficient is
+// the number of directed edges among a node's k distinct neighbours over k(k − 1), or 0 if k < 2. Self-loops are ignored.
+func Triangles(ctx context.Context, task Task, options TrianglesOptions) (summary TrianglesSummary, err error) {
+	if options.Method != "" && options.Method != "exact" {
+		return summary, fault.Inputf("--method is exact, not %q", options.Method)
+	}
+	err = execute(ctx, task, command{name: "triangles", weights: noWeights}, &summary.Summary, func(ctx context.Context, s *session) error {
+		view, err := s.load(ctx)
+		if err != nil {
+			return err
+		}
+		reports, err := runProgram(ctx, s, view, triangles.Program{}, iteration[triangles.Node]{
+			columns: []string{"node", "triangles", "clustering"}, format: triangleFormat{},
+		}, new(Convergence))
+		var corners uint64
+		for _, report := range reports {
+			corners += report
+		}
+		summary.Triangles = int(corners / 3)
+		return err
+	})
+	return summary, err
+}
+
+type triangleFormat struct{}
+
+func (triangleFormat) Fill(ctx context.Context, s *gimv.Stripe, row int, nodes []triangles.Node, rows *table.Rows) error {
+	return rows.PerNode(ctx, s, row, func(i int) uint64 { return nodes[i].Triangles }, func(i int) {
+		rows.Count(nodes[i].Triangles)
+		rows.Float(nodes[i].Clustering())
+	})
+}
