@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/pegasus/pegasus/internal/algorithms/communities"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 )
 
 // CommunitiesOptions set up [Communities]. An iteration is a round in which every node takes a label.
@@ -28,7 +29,7 @@ func Communities(ctx context.Context, task Task, options CommunitiesOptions) (su
 		return summary, err
 	}
 	program := communities.Program{Rounds: options.limit(), Exactly: options.Iterations != nil}
-	c := command{name: "communities", settings: options.key(), table: labels, weights: noWeights}
+	c := command{name: "communities", settings: options.key(), table: labels, weights: noWeights, lists: adjacency.Halo}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {

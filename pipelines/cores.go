@@ -6,6 +6,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/algorithms/cores"
 	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
 
@@ -45,7 +46,7 @@ func Cores(ctx context.Context, task Task, options CoresOptions) (summary CoresS
 	if err := options.check(); err != nil {
 		return summary, err
 	}
-	c := command{name: "cores", settings: fmt.Sprint(program, options.key()), weights: noWeights}
+	c := command{name: "cores", settings: fmt.Sprint(program, options.key()), weights: noWeights, lists: adjacency.Halo}
 	it := iteration[uint64]{steps: options.Steps, columns: []string{"node", "core"}, format: table.Values[uint64]{}}
 	var sizes componentSizes
 	if program.Components {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/algorithms/distances"
 	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
 
@@ -35,7 +36,10 @@ func Distances(ctx context.Context, task Task, options DistancesOptions) (summar
 	if err := options.check(); err != nil {
 		return summary, err
 	}
-	c := command{name: "distances", settings: fmt.Sprintf("%q %s", options.From, options.key()), table: labels, weights: nonNegativeWeights}
+	c := command{
+		name: "distances", settings: fmt.Sprintf("%q %s", options.From, options.key()),
+		table: labels, weights: nonNegativeWeights, lists: adjacency.TwoWay,
+	}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {

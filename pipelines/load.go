@@ -59,15 +59,15 @@ func (s *session) view(ctx context.Context, graph *store.Store) (store.View, err
 		return view, nil
 	}
 	job := s.NewJob("count-pairs")
-	counts := runners.Collect[inspect.Count](job, inspect.CountEntries(job.Scope, s.matrix(view)))
+	counts := runners.Collect[inspect.Count](job, inspect.CountEntries(job.Scope, s.matrix(view), s.command.lists))
 	if err := job.Run(ctx); err != nil {
 		return view, err
 	}
-	entries := graph.SelfLoops // so that every pair has two
+	entries := 0
 	for _, count := range *counts {
 		entries += count.Entries
 	}
-	s.summary.Edges = entries / 2
+	s.summary.Edges = entries/2 + graph.SelfLoops
 	return view, nil
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/algorithms/radius"
 	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
@@ -62,7 +63,8 @@ func Radius(ctx context.Context, task Task, options RadiusOptions) (summary Radi
 	if err := options.check(); err != nil {
 		return summary, err
 	}
-	err = execute(ctx, task, command{name: "radius", settings: fmt.Sprint(program), weights: noWeights}, &summary.Summary, func(ctx context.Context, s *session) error {
+	c := command{name: "radius", settings: fmt.Sprint(program), weights: noWeights, lists: adjacency.Halo}
+	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err

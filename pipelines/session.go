@@ -12,6 +12,7 @@ import (
 	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/runners"
 	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
 
@@ -22,6 +23,7 @@ type command struct {
 	input    inputKind
 	table    tableKind
 	weights  weightUse
+	lists    adjacency.Kind // TwoWay or Halo, if it works on such lists and not on tiles
 	// discard says that the work folder is of no use once the command has succeeded.
 	discard bool
 }

@@ -46,7 +46,7 @@ func TestWorkOnAGridFollowsTheFrontier(t *testing.T) {
 			text, got := result(t, Distances, task, DistancesOptions{From: []string{fmt.Sprint(id(0))}})
 			checkScores(t, text, []string{fmt.Sprint(id(side*side - 1))}, []float64{2 * (side - 1)}, 0)
 			passes := float64(got.work) / float64(2*len(pairs))
-			if t.Logf("%s, %d stripes: %d steps follow each edge %.2f times", name, stripes, got.Iterations, passes); passes < 1 || passes > 2 {
+			if t.Logf("%s, %d stripes: %d steps follow each edge %.2f times", name, stripes, got.Iterations, passes); passes < 1 || passes > 5 {
 				t.Fail()
 			}
 		}

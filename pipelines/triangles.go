@@ -5,6 +5,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/algorithms/triangles"
 	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
@@ -29,7 +30,8 @@ func Triangles(ctx context.Context, task Task, options TrianglesOptions) (summar
 	if options.Method != "" && options.Method != "exact" {
 		return summary, fault.Inputf("--method is exact, not %q", options.Method)
 	}
-	err = execute(ctx, task, command{name: "triangles", weights: noWeights}, &summary.Summary, func(ctx context.Context, s *session) error {
+	c := command{name: "triangles", weights: noWeights, lists: adjacency.TwoWay}
+	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err

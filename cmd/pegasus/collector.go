@@ -2,7 +2,9 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 
 	"github.com/pegasus/pegasus/internal/machine"
 )
@@ -12,9 +14,18 @@ import (
 // double between collections. GOGC and GOMEMLIMIT in the environment still decide.
 func tuneCollector(memory int64) {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(25)
+		pace(struct{}{})
 	}
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(machine.Limits{MaxMemory: memory}.Memory())
 	}
+}
+
+// pace lets the heap grow by a quarter, or by 32 MiB if that is more, and runs again after the next collection.
+func pace(struct{}) {
+	const leastGrowth = 32 << 20
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(int(max(25, 100*leastGrowth/max(live[0].Value.Uint64(), 4<<20))))
+	runtime.AddCleanup(new(*byte), pace, struct{}{})
 }

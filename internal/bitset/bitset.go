@@ -12,8 +12,22 @@ func New(n int) Set { return make(Set, (n+63)/64) }
 // Has reports whether node is in the set.
 func (s Set) Has(node uint32) bool { return s[node/64]>>(node%64)&1 != 0 }
 
+// Bit returns 1 if node is in the set and 0 otherwise, for counting without a branch.
+func (s Set) Bit(node uint32) int { return int(s[node/64] >> (node % 64) & 1) }
+
 // Add puts node in the set.
 func (s Set) Add(node uint32) { s[node/64] |= 1 << (node % 64) }
+
+// AddAll puts nodes in the set, and appends those that were not there to fresh.
+func (s Set) AddAll(nodes, fresh []uint32) []uint32 {
+	for _, node := range nodes {
+		if !s.Has(node) {
+			s.Add(node)
+			fresh = append(fresh, node)
+		}
+	}
+	return fresh
+}
 
 // Take removes node, and reports whether it was there.
 func (s Set) Take(node uint32) bool {

@@ -11,5 +11,11 @@ func Mix(x uint64) uint64 {
 	return x ^ x>>31
 }
 
-// At returns number i of a seed's sequence, in which no number repeats.
-func At(seed, i uint64) uint64 { return Mix(Mix(seed+Golden) + i*Golden) }
+// Sequence is an endless list of numbers, in which none repeats.
+type Sequence uint64
+
+// Seeded returns the sequence of a seed.
+func Seeded(seed uint64) Sequence { return Sequence(Mix(seed + Golden)) }
+
+// At returns number i.
+func (s Sequence) At(i uint64) uint64 { return Mix(uint64(s) + i*Golden) }

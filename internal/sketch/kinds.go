@@ -18,10 +18,13 @@ type HLL struct {
 // Width returns the bytes of a sketch.
 func (k HLL) Width() int { return k.Registers }
 
-func (k HLL) insert(registers []byte, rank uint64) {
-	hash, mask := random.At(k.Seed, rank), uint64(k.Registers-1)
-	register := &registers[hash&mask]
-	*register = max(*register, byte(bits.LeadingZeros64(hash|mask)+1))
+func (k HLL) insert(registers []byte, ranks []uint64) {
+	sequence, mask := random.Seeded(k.Seed), uint64(k.Registers-1)
+	for _, rank := range ranks {
+		hash := sequence.At(rank)
+		register := &registers[hash&mask]
+		*register = byte(max(int(*register), bits.LeadingZeros64(hash|mask)+1)) // on bytes, max would branch
+	}
 }
 
 func (HLL) merge(registers []byte, others [][]byte) { mergeMax(registers, others) }
@@ -68,12 +71,13 @@ type FM struct {
 // Width returns the bytes of a sketch.
 func (k FM) Width() int { return 8 * k.Strings }
 
-func (k FM) insert(registers []byte, rank uint64) {
-	key := random.At(k.Seed, rank)
-	for i := range k.Strings {
-		key += random.Golden
-		bit := bits.TrailingZeros64(random.Mix(key)|1<<63)*k.Strings + i
-		registers[bit>>3] |= 1 << (bit & 7)
+func (k FM) insert(registers []byte, ranks []uint64) {
+	for _, rank := range ranks {
+		sequence := random.Sequence(random.Seeded(k.Seed).At(rank))
+		for i := range k.Strings {
+			bit := bits.TrailingZeros64(sequence.At(uint64(i+1))|1<<63)*k.Strings + i
+			registers[bit>>3] |= 1 << (bit & 7)
+		}
 	}
 }
 
@@ -105,9 +109,11 @@ type Bits struct {
 // Width returns the bytes of a sketch.
 func (k Bits) Width() int { return 8 * k.Words }
 
-func (k Bits) insert(registers []byte, rank uint64) {
-	if bit := rank - uint64(k.First); bit < uint64(64*k.Words) {
-		registers[bit/8] |= 1 << (bit % 8)
+func (k Bits) insert(registers []byte, ranks []uint64) {
+	for _, rank := range ranks {
+		if bit := rank - uint64(k.First); bit < uint64(64*k.Words) {
+			registers[bit/8] |= 1 << (bit % 8)
+		}
 	}
 }
 

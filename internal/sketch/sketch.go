@@ -19,7 +19,7 @@ const AllGroups = -1
 // Kind is a way to keep a set in registers.
 type Kind interface {
 	Width() int
-	insert(registers []byte, rank uint64)
+	insert(registers []byte, ranks []uint64)
 	merge(registers []byte, others [][]byte)
 	estimate(registers []byte, without int) float64
 }
@@ -49,7 +49,7 @@ type Merger struct {
 	kind         Kind
 	width, limit int
 	result       []byte
-	ranks        []uint64
+	loose, ranks []uint64
 	full, lists  [][]byte
 }
 
@@ -64,7 +64,8 @@ func (m *Merger) Of(rank int) []byte {
 		return binary.LittleEndian.AppendUint64(m.result[:0], uint64(rank))
 	}
 	clear(m.result)
-	m.kind.insert(m.result, uint64(rank))
+	m.ranks = append(m.ranks[:0], uint64(rank))
+	m.kind.insert(m.result, m.ranks)
 	return m.result
 }
 
@@ -77,13 +78,33 @@ func (m *Merger) Add(sketch []byte) {
 	}
 }
 
+// AddRows includes some sketches of a table, none of which is a list.
+func (m *Merger) AddRows(t *Table, rows []uint32) {
+	m.full = slices.Grow(m.full, len(rows))[:len(m.full)+len(rows)]
+	added, all, width := m.full[len(m.full)-len(rows):], t.Rows, m.width
+	for i, row := range rows {
+		added[i] = all[int(row)*width : int(row)*width+width]
+	}
+}
+
+// AddNode includes one node.
+func (m *Merger) AddNode(rank int) { m.loose = append(m.loose, uint64(rank)) }
+
 // Grow returns the union of a sketch and those added since the last call, and whether it differs from that sketch.
 func (m *Merger) Grow(sketch []byte) (union []byte, grown bool) {
-	if len(m.full)+len(m.lists) == 0 {
+	if len(m.full)+len(m.lists)+len(m.loose) == 0 {
 		return sketch, false
 	}
 	m.Add(sketch)
-	if union = m.result[:0]; len(m.full) == 0 && m.uniteLists() {
+	for _, list := range m.lists { // Apart from the rest, these reads can all wait for memory at once.
+		m.loose = append(m.loose, binary.LittleEndian.Uint64(list))
+	}
+	for _, list := range m.lists {
+		for list = list[8:]; len(list) > 0; list = list[8:] {
+			m.loose = append(m.loose, binary.LittleEndian.Uint64(list))
+		}
+	}
+	if union = m.result[:0]; len(m.full) == 0 && m.list() {
 		for _, rank := range m.ranks {
 			union = binary.LittleEndian.AppendUint64(union, rank)
 		}
@@ -91,33 +112,27 @@ func (m *Merger) Grow(sketch []byte) (union []byte, grown bool) {
 		union = m.result
 		clear(union)
 		m.kind.merge(union, m.full)
-		for _, list := range m.lists {
-			for ; len(list) > 0; list = list[8:] {
-				m.kind.insert(union, binary.LittleEndian.Uint64(list))
-			}
-		}
+		m.kind.insert(union, m.loose)
 	}
-	m.full, m.lists = m.full[:0], m.lists[:0]
+	m.full, m.lists, m.loose = m.full[:0], m.lists[:0], m.loose[:0]
 	return union, !bytes.Equal(union, sketch)
 }
 
-// uniteLists fills m.ranks, and reports whether they are few enough to be listed.
-func (m *Merger) uniteLists() bool {
+// list sorts the distinct loose ranks into m.ranks, and reports whether they are few enough to be listed.
+func (m *Merger) list() bool {
 	m.ranks = m.ranks[:0]
-	for _, list := range m.lists {
-		for at := 0; len(list) > 0; list = list[8:] {
-			rank := binary.LittleEndian.Uint64(list)
-			for at < len(m.ranks) && m.ranks[at] < rank {
-				at++
-			}
-			if at < len(m.ranks) && m.ranks[at] == rank {
-				continue
-			}
-			if len(m.ranks) == m.limit {
-				return false
-			}
-			m.ranks = slices.Insert(m.ranks, at, rank)
+	for _, rank := range m.loose {
+		at := 0
+		for _, listed := range m.ranks {
+			at += int((listed - rank) >> 63)
 		}
+		if at < len(m.ranks) && m.ranks[at] == rank {
+			continue
+		}
+		if len(m.ranks) == m.limit {
+			return false
+		}
+		m.ranks = slices.Insert(m.ranks, at, rank)
 	}
 	return true
 }

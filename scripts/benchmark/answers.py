@@ -37,7 +37,8 @@ def difference(task: Task, got: Answer, expected: Answer) -> str | None:
     if not np.array_equal(got["node"], nodes):
         return "other nodes, or another order"
     for name in task.columns:
-        gaps = np.where(got[name] == expected[name], 0, np.abs(got[name] - expected[name]))
+        with np.errstate(invalid="ignore"):  # Two infinities are equal, and have no difference.
+            gaps = np.where(got[name] == expected[name], 0, np.abs(got[name] - expected[name]))
         if not gaps.sum() <= task.slack:  # A NaN fails too.
             worst = gaps.argmax()
             return (

@@ -1,13 +1,14 @@
-"""The suite that sets the direct runner against single-machine libraries."""
+"""The suites that set the direct runner against single-machine libraries."""
 
 import platform
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmark import measure, report
+from benchmark import measure, neighbourhood, report
 from benchmark.options import Options
 from benchmark.results import Results
-from benchmark.tasks import LIBRARIES, OURS, Task
+from benchmark.tasks import LIBRARIES, OURS, RADIUS, Task
 
 _HEADER = ("Task", "Program", "Job", "Ratio", "Compute", "Ratio", "Peak memory", "Ratio", "Answer")
 _LEGEND = (
@@ -18,24 +19,32 @@ _LEGEND = (
 
 def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
     results = Results()
+    rows = []
     for task in options.tasks:
-        job = measure.Job(task, graph, scratch)
+        giant = neighbourhood.Giant(graph, scratch) if task is RADIUS else None
+        job = measure.Job(task, giant.path if giant else graph, scratch)
+        runs = {OURS: partial(measure.run_ours, job, program)} | {
+            LIBRARIES[peer]: partial(measure.run_library, job, peer)
+            for peer in options.peers
+            if peer not in task.lacking
+        }
         # Taking turns spreads a machine's slow spells over everyone.
-        for _ in range(options.repeats):
-            with results.attempt(task, OURS):
-                results.add(job, OURS, measure.run_ours(job, program, options.threads))
-            for peer in options.peers:
-                with results.attempt(task, LIBRARIES[peer]):
-                    sample = measure.run_library(job, peer, options.threads)
-                    results.add(job, LIBRARIES[peer], sample)
+        for name, run_once in list(runs.items()) * options.repeats:
+            with results.attempt(task, name):
+                sample = run_once(options.threads)
+                if giant:
+                    results.add_estimate(job, name, sample, giant.error(job))
+                else:
+                    results.add(job, name, sample)
+        rows += [_row(results, task, name) for name in runs]
 
-    contenders = [OURS, *(LIBRARIES[peer] for peer in options.peers)]
-    rows = [_row(results, task, name) for task in options.tasks for name in contenders]
-    versions = [f"{name} {version(name)}" for name in (*contenders[1:], "PyArrow", "NumPy")]
+    libraries = [*(LIBRARIES[peer] for peer in options.peers), "PyArrow", "NumPy"]
+    versions = [f"{name} {version(name)}" for name in libraries]
+    legend = f"{_LEGEND} {neighbourhood.LEGEND}" if RADIUS in options.tasks else _LEGEND
     conditions = report.conditions(
         options, graph, [*versions, f"Python {platform.python_version()}"]
     )
-    print(report.table(_HEADER, rows), _LEGEND, conditions, sep="\n\n")
+    print(report.table(_HEADER, rows), legend, conditions, sep="\n\n")
     return results
 
 

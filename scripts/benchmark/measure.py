@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmark.commands import BenchError, Command, output_of
-from benchmark.tasks import Task
+from benchmark.peers.edges import first_source
+from benchmark.tasks import FIRST_SOURCE, Task
 
 _LAUNCHER = (sys.executable, "-I", "-S", Path(__file__).with_name("launcher.py"))
 
@@ -47,7 +48,9 @@ class Job:
 
 
 def run_ours(job: Job, program: Path, threads: int, runner_flags: Command = ()) -> Sample:
-    command: Command = [program, job.task.name, job.graph, *job.task.flags, *runner_flags]
+    task = job.task
+    flags = [str(first_source(job.graph)) if flag == FIRST_SOURCE else flag for flag in task.flags]
+    command: Command = [program, task.command or task.name, job.graph, *flags, *runner_flags]
     files: Command = ["-o", job.result, "--summary", job.summary]
     return _measure(job, [*command, *files, "--quiet", "--threads", str(threads)], os.environ)
 

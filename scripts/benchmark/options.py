@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmark.tasks import CLUSTER_TASKS, LIBRARIES, RUNNERS, SPARK_PEERS, TASKS, Task
+from benchmark.tasks import LIBRARIES, RUNNERS, SPARK_PEERS, SUITES, Task
 
 ISOLATED_FLAG = "--already-isolated"
 
@@ -15,22 +15,17 @@ Times Pegasus beside its peers on the same file and cores, checks that the
 answers agree, and prints a Markdown report. Needs Linux, Python 3.11 and Go;
 clusters also needs a JDK (17), Maven and what scripts/isolated needs.
 
-suites:
-  libraries  tasks: {}
-             peers: {}
-  clusters   tasks: {}
-             peers: {}; our runners: {}
+suites and their tasks:
+{}
+
+peers: {}
+for clusters: {}; our runners: {}
 """.format(
-    *(
-        ", ".join(names)
-        for names in (
-            [task.name for task in TASKS],
-            LIBRARIES,
-            [task.name for task in CLUSTER_TASKS],
-            SPARK_PEERS,
-            RUNNERS,
-        )
-    )
+    "\n".join(
+        f"  {suite:<10} {', '.join(task.name for task in tasks)}"
+        for suite, (tasks, _) in SUITES.items()
+    ),
+    *map(", ".join, (LIBRARIES, SPARK_PEERS, RUNNERS)),
 )
 
 _EPILOG = """\
@@ -76,14 +71,15 @@ def parse(arguments: list[str]) -> Options:
     if given.graph and not _has_header(given.graph):
         parser.error(f"--graph: {given.graph} is not a file that starts with source<TAB>target")
 
-    tasks = {task.name: task for task in (CLUSTER_TASKS if clusters else TASKS)}
+    listed, scale = SUITES[given.suite]
+    tasks = {task.name: task for task in listed}
     return Options(
         suite=given.suite,
         tasks=[tasks[name] for name in choose("tasks", tasks)],
         peers=choose("peers", SPARK_PEERS if clusters else LIBRARIES),
         runners=choose("runners", RUNNERS),
         graph=given.graph.absolute() if given.graph else None,
-        scale=given.scale or (20 if clusters else 22),
+        scale=given.scale or scale,
         threads=given.threads or cores,
         repeats=given.repeats,
         isolated=given.already_isolated,
@@ -99,7 +95,7 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("suite", nargs="?", choices=("libraries", "clusters"), default="libraries")
+    add("suite", nargs="?", choices=SUITES, default="libraries")
     add("--tasks", metavar="A,B", help="default: all")
     add("--peers", metavar="A,B", help="default: all")
     add("--runners", metavar="A,B", help="for clusters; default: all")
@@ -107,7 +103,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--repeats", type=_count, metavar="N", default=1, help="take the median; default: 1")
     add(ISOLATED_FLAG, action="store_true", help=argparse.SUPPRESS)
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--scale", type=_count, metavar="N", help="of R-MAT; default: 22, for clusters 20")
+    add("--scale", type=_count, metavar="N", help="of R-MAT; default: 22 for libraries, else 20")
     add(
         "--graph",
         type=Path,

@@ -49,6 +49,12 @@ class Results:
         elif source != contender:
             self._compared |= {(task, contender), (task, source)}
 
+    def add_estimate(self, job: Job, contender: str, sample: Sample, error: float) -> None:
+        """Records a run whose answer is scored and not compared."""
+        say(f"{job.task.name}, {contender}: {sample.seconds:.2f} s")
+        self._samples.setdefault((job.task, contender), []).append(sample)
+        self._verdicts[job.task, contender] = f"error {error:.1%}"
+
     def median(self, task: Task, contender: str) -> Sample:
         """Returns the median of each figure, or NaN where no run ended."""
         samples = self._samples.get((task, contender), [Sample(float("nan"))])

@@ -19,10 +19,12 @@ ROUNDING_SLACK = 1e-11
 
 @dataclass(frozen=True)
 class Task:
-    name: str  # Our command, and the function in each peer.
+    name: str  # The function in each peer and, unless command is given, our command.
     columns: tuple[str, ...]  # Those after "node".
     slack: float = 0  # The L1 distance allowed between two answers' columns.
     flags: tuple[str, ...] = ()
+    command: str = ""
+    lacking: tuple[str, ...] = ()  # The peers that have no such function.
 
 
 TASKS = (
@@ -31,7 +33,28 @@ TASKS = (
     Task("degree", ("in", "out", "degree")),
 )
 
+# Stands in a task's flags for the source of the graph's first row.
+FIRST_SOURCE = "FIRST_SOURCE"
+
+# Its answer is an estimate, so it is scored by its error and not compared.
+RADIUS = Task("radius", (), flags=("--undirected",), lacking=("scipy", "igraph"))
+
+STRUCTURE_TASKS = (
+    Task("distances", ("distance",), flags=("--from", FIRST_SOURCE)),
+    Task("strong", ("component",), flags=("--strong",), command="components"),
+    Task("cores", ("core",), lacking=("scipy",)),
+    Task("triangles", ("triangles", "clustering"), 1e-9, ("--undirected",), lacking=("scipy",)),
+    RADIUS,
+)
+
 CLUSTER_TASKS = (
     Task("pagerank", ("score",), ROUNDING_SLACK, ("--iterations", str(STEPS))),
     Task("components", ("component",)),
 )
+
+# Each suite's tasks, and the scale of its R-MAT graph.
+SUITES = {
+    "libraries": (TASKS, 22),
+    "structure": (STRUCTURE_TASKS, 20),
+    "clusters": (CLUSTER_TASKS, 20),
+}

@@ -11,7 +11,6 @@ import (
 	"math"
 
 	"github.com/pegasus/pegasus/internal/bitset"
-	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
@@ -82,7 +81,7 @@ func (Program) Step(ctx context.Context, t *turn) error {
 	}
 	made, err := expand(ctx, t, g, horizon(t))
 	t.State.Work += made.Work
-	t.Busy = t.State.Frontier.size() + t.State.offers.Send(g, func(to int) *gimv.List[float64] { return &t.Letter(to).Offers })
+	t.Busy = len(t.State.Frontier) + t.State.offers.Send(g, func(to int) *gimv.List[float64] { return &t.Letter(to).Offers })
 	t.Finished = t.Stripes() == 1
 	t.Broadcast(func(l *letter) { l.Pace = made })
 	return err
@@ -96,57 +95,17 @@ func horizon(t *turn) float64 {
 	for _, l := range t.Inbox {
 		all = pace{min(all.Nearest, l.Pace.Nearest), max(all.MeanWeight, l.Pace.MeanWeight), all.Work + l.Pace.Work, all.Redone + l.Pace.Redone}
 	}
-	const limit = 40 // so that a change of course takes few steps
+	const (
+		limit    = 40   // so that a change of course takes few steps
+		stepCost = 4096 // about the edges that could be followed in the time of an empty step
+	)
 	switch width := &t.State.Width; {
-	case all.Redone > all.Work/3:
+	case all.Redone > max(all.Work/3, stepCost):
 		*width = max(*width-1, -limit)
-	case all.Redone <= all.Work/8:
+	case all.Redone <= max(all.Work, stepCost)/8:
 		*width = min(*width+1, limit)
 	}
 	return all.Nearest + math.Ldexp(all.MeanWeight, t.State.Width)
-}
-
-func expand(ctx context.Context, t *turn, g *adjacency.Graph, horizon float64) (pace, error) {
-	distances, waiting := t.Values, &t.State.Frontier
-	made := pace{Nearest: unreached, MeanWeight: g.MeanWeight}
-	for n := 1; waiting.size() > 0 && waiting.nearest() <= horizon; n++ {
-		distance, node := waiting.pop()
-		if distance > distances[node] {
-			continue // it has been reached by a shorter way since
-		}
-		if n%(1<<16) == 0 && ctx.Err() != nil {
-			return made, context.Cause(ctx)
-		}
-		if distance+g.MaxWeight == unreached {
-			return made, fault.Inputf("a path is longer than a 64-bit float holds; scale the weights")
-		}
-		neighbours, weights := g.Out(node), g.Weights(node)
-		if made.Work += len(neighbours); t.State.Expanded.Has(node) {
-			made.Redone += len(neighbours)
-		}
-		t.State.Expanded.Add(node)
-		further := distance + 1
-		for i, next := range neighbours {
-			if weights != nil {
-				further = distance + weights[i]
-			}
-			switch {
-			case int(next) >= len(distances):
-				offer := t.State.offers.For(g, next, unreached)
-				*offer, made.Nearest = min(*offer, further), min(made.Nearest, further)
-			case further >= distances[next]:
-			case weights == nil:
-				distances[next] = further
-				waiting.pushLast(further, next)
-			default:
-				distances[next] = further
-				waiting.push(further, next)
-			}
-		}
-	}
-	waiting.rest()
-	made.Nearest = min(made.Nearest, waiting.nearest())
-	return made, nil
 }
 
 // Tally counts a stripe's nodes that were reached, and the edges that it followed.

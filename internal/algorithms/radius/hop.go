@@ -4,8 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/pegasus/pegasus/internal/bitset"
-	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/sketch"
 	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 )
@@ -18,9 +16,6 @@ type buffers struct {
 	heard  []place // by ghost; valid if it changed
 }
 
-// place is where a ghost's sketch lies in the inbox.
-type place struct{ from, at uint32 }
-
 // chunk holds the sketches that grew among some nodes, until all have read the old ones.
 type chunk struct {
 	nodes    []uint32
@@ -31,34 +26,18 @@ type chunk struct {
 
 func hop(ctx context.Context, t *turn, g *adjacency.Graph, kind sketch.Kind) error {
 	s, b := t.State, &t.State.buffers
-	b.heard = machine.Resize(b.heard, g.Nodes()-g.Own)
-	for from, l := range t.Inbox {
-		for at, ghost := range g.Ghosts(from, l.Offsets) {
-			s.Changed, b.heard[int(ghost)-g.Own] = append(s.Changed, ghost), place{uint32(from), uint32(at)}
-		}
-	}
-	changed, active := bitset.New(g.Nodes()), g.Around(s.Changed)
-	for _, node := range s.Changed {
-		changed.Add(node)
-	}
+	news, changed := gatherNews(t, g)
+	active := g.Around(changed)
 	n := (len(active) + chunkNodes - 1) / chunkNodes
 	b.chunks = slices.Grow(b.chunks[:0], n)[:n]
 	err := t.Ref.Limits.Chunks(ctx, len(active), chunkNodes, func(from, to int) {
 		c, merger := &b.chunks[from/chunkNodes], sketch.NewMerger(kind)
+		var picked []uint32
 		*c = chunk{nodes: c.nodes[:0], counts: c.counts[:0], sketches: sketch.Table{
 			Width: kind.Width(), Listed: c.sketches.Listed[:0], Rows: slices.Grow(c.sketches.Rows[:0], (to-from)*kind.Width()),
 		}}
 		for _, node := range active[from:to] {
-			for _, next := range g.Out(node) {
-				switch {
-				case !changed.Has(next):
-				case g.IsGhost(next):
-					heard := b.heard[int(next)-g.Own]
-					merger.Add(t.Inbox[heard.from].Sketches.At(int(heard.at)))
-				default:
-					merger.Add(s.Sketches.At(int(next)))
-				}
-			}
+			news.add(merger, g.Out(node), &picked)
 			old := s.Sketches.At(int(node))
 			if union, grown := merger.Grow(old); grown {
 				c.nodes, c.counts = append(c.nodes, node), append(c.counts, s.History.measure(kind, node, old, union, &c.replicas))

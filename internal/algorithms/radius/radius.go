@@ -131,7 +131,10 @@ func send(t *turn, g *adjacency.Graph) {
 			continue
 		}
 		l := t.Letter(to)
-		l.Offsets, l.Sketches = nodes, sketch.NewTable(s.Sketches.Width, len(nodes))
+		if l.Offsets = nodes; s.Hop == 0 { // the receiver knows a lone node's sketch
+			continue
+		}
+		l.Sketches = sketch.NewTable(s.Sketches.Width, len(nodes))
 		for i, node := range nodes {
 			l.Sketches.Set(i, s.Sketches.At(int(node)))
 		}

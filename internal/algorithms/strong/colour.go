@@ -21,7 +21,7 @@ func (s stripe) proposePivot() {
 }
 
 // place is a colour's place in the round's order. No two have the same.
-func (s stripe) place(colour uint64) uint64 { return random.At(uint64(s.Round), colour) }
+func (s stripe) place(colour uint64) uint64 { return random.Seeded(uint64(s.Round)).At(colour) }
 
 func (s stripe) precedes(colour, other uint64) bool {
 	return colour != other && (other == uncoloured || s.place(colour) < s.place(other))

@@ -12,11 +12,11 @@ func (s stripe) count() (loose []uint32) {
 		}
 		return n
 	}
-	s.state.Edges = 0
+	s.Edges = 0
 	for node := range s.unsettled {
 		s.In[node], s.Out[node] = within(s.Groups[node], s.g.In(node)), within(s.Groups[node], s.g.Out(node))
 		s.Colours[node] = s.first + uint64(node)
-		if s.state.Edges += int(s.Out[node]); s.In[node] == 0 || s.Out[node] == 0 {
+		if s.Edges += int(s.Out[node]); s.In[node] == 0 || s.Out[node] == 0 {
 			loose = append(loose, node)
 		}
 	}
@@ -30,7 +30,7 @@ func (s stripe) lose(loose []uint32, node uint32, lost loss) []uint32 {
 	}
 	s.In[node] -= lost.In
 	s.Out[node] -= lost.Out
-	if s.state.Edges -= int(lost.Out); s.In[node] == 0 || s.Out[node] == 0 {
+	if s.Edges -= int(lost.Out); s.In[node] == 0 || s.Out[node] == 0 {
 		return append(loose, node)
 	}
 	return loose
@@ -53,7 +53,7 @@ func (s stripe) trim(loose []uint32) {
 			continue
 		}
 		group := s.settle(node)
-		s.state.Edges -= int(s.Out[node])
+		s.Edges -= int(s.Out[node])
 		leave := func(neighbours []uint32, lost loss) {
 			for _, neighbour := range neighbours {
 				switch {
@@ -70,5 +70,5 @@ func (s stripe) trim(loose []uint32) {
 		leave(s.g.In(node), loss{Out: 1})
 	}
 	s.Busy = s.losses.Send(s.g, func(to int) *gimv.List[loss] { return &s.Letter(to).Losses })
-	s.Broadcast(func(l *letter) { l.Edges = s.state.Edges })
+	s.Broadcast(func(l *letter) { l.Edges = s.Edges })
 }

@@ -33,9 +33,13 @@ func (o *oriented) meet(ctx context.Context, other *gimv.Stripe, same bool) (err
 		c := <-counters
 		defer func() { counters <- c }()
 		for node := uint32(from); int(node) < to; node++ {
-			if middle := places[node]; middle != unknown && len(o.lower.of(middle)) > 0 {
-				c.highs = upperEntries(c.highs, theirs, node, places)
-				c.count(o, middle)
+			switch middle := places[node]; {
+			case middle == unknown || len(o.lower.of(middle)) == 0:
+			case same:
+				c.count(o, middle, o.upper.of(middle))
+			default:
+				c.entries = upperEntries(c.entries, theirs, node, places)
+				c.count(o, middle, c.entries)
 			}
 		}
 	})
@@ -43,7 +47,7 @@ func (o *oriented) meet(ctx context.Context, other *gimv.Stripe, same bool) (err
 
 // counter is one thread's buffers.
 type counter struct {
-	highs []uint32 // the middle node's upper entries
+	entries []uint32
 	// A mark is a slot in hits × 4, plus 1 for an upper neighbour of the middle node, plus 2 if that is linked both ways.
 	marks []uint32
 	hits  []uint64 // triangles in the lower half, and mutual ones in the upper
@@ -54,9 +58,9 @@ const missSlots = 8
 
 func unmarked(place uint32) uint32 { return place % missSlots << 2 }
 
-// count finds the triangles of one middle node.
-func (c *counter) count(o *oriented, middle uint32) {
-	if len(c.highs) == 0 {
+// count finds the triangles of one middle node, whose upper entries are highs.
+func (c *counter) count(o *oriented, middle uint32, highs []uint32) {
+	if len(highs) == 0 {
 		return
 	}
 	if c.marks == nil {
@@ -65,8 +69,8 @@ func (c *counter) count(o *oriented, middle uint32) {
 			c.marks[place] = unmarked(uint32(place))
 		}
 	}
-	c.hits = append(c.hits[:0], make([]uint64, missSlots+len(c.highs))...)
-	for i, high := range c.highs {
+	c.hits = append(c.hits[:0], make([]uint64, missSlots+len(highs))...)
+	for i, high := range highs {
 		c.marks[high>>1] = uint32(missSlots+i)<<2 | high&1<<1 | 1
 	}
 	var atMiddle found
@@ -76,7 +80,7 @@ func (c *counter) count(o *oriented, middle uint32) {
 		atMiddle = found{atMiddle.Triangles + uint64(triangles), atMiddle.Mutual + uint64(nearMutual)}
 	}
 	o.add(middle, atMiddle)
-	for i, high := range c.highs {
+	for i, high := range highs {
 		hits := c.hits[missSlots+i]
 		o.add(high>>1, found{hits & (1<<32 - 1), hits >> 32})
 		c.marks[high>>1] = unmarked(high >> 1)

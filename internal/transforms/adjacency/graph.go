@@ -21,10 +21,10 @@ type Kind int
 
 // In an undirected graph, every neighbour is both an out- and an in-neighbour.
 const (
-	Outward  Kind = iota // Out
-	Weighted             // Out and Weights; a neighbour may be listed twice
-	TwoWay               // Out, In and Either
-	Halo                 // as TwoWay, and Either for ghosts too
+	Outward  Kind = iota + 1 // Out
+	Weighted                 // Out and Weights; a neighbour may be listed twice
+	TwoWay                   // Out, In and Either
+	Halo                     // as TwoWay, and Either for ghosts too
 )
 
 // Graph is one stripe's lists. It is shared through the cache, and never changed.
@@ -65,7 +65,9 @@ func (c ghostColumn) node(offset uint32) uint32 {
 // Of returns a stripe's lists, through the cache.
 func Of(ctx context.Context, s *gimv.Stripe, kind Kind) (*Graph, error) {
 	if kind == Weighted && !s.HasWeights() {
-		kind = Outward
+		if kind = Outward; s.Direction == store.Both {
+			kind = TwoWay
+		}
 	}
 	return store.Remember(s.View, fmt.Sprint("adjacency", kind, s.Bounds()), s.Index, func() (*Graph, int64, error) {
 		g, err := build(ctx, s, kind)

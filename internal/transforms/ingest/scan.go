@@ -92,6 +92,9 @@ type workspace struct {
 	tiles    []uint64
 	offsets  []uint32
 	weights  []float64
+
+	narrowRanks []uint32
+	narrowTiles []uint16
 }
 
 var workspaces machine.Pool[workspace]

@@ -2,11 +2,9 @@ package ingest
 
 import (
 	"context"
-	"encoding/binary"
 	"slices"
 
 	"github.com/pegasus/pegasus/internal/coders"
-	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/scratch"
 	"github.com/pegasus/pegasus/internal/store"
 	"github.com/pegasus/pegasus/internal/transforms/element"
@@ -80,70 +78,4 @@ func (fn *scatterFn) scatter(ctx context.Context, batch int, replies []*idRun) (
 		err = spill(ctx, fn.Stage.Folder, name, pieces)
 	}
 	return pieces, err
-}
-
-// locate fills w.tiles and w.offsets with each row's tile and its place there.
-func (w *workspace) locate(layout store.Layout, edges *batchEdges, ranks []uint64) {
-	w.tiles, w.offsets = machine.Resize(w.tiles, edges.rows), machine.Resize(w.offsets, edges.rows)
-	var (
-		tiles, offsets, packed = w.tiles, w.offsets[:len(w.tiles)], edges.packed
-		stride, side           = edges.stride(), uint64(layout.TileRows())
-		idBits, tileBits       = uint(edges.bits) & 63, uint(layout.TileBits) & 63
-		idMask, offsetMask     = uint64(1)<<idBits - 1, uint64(1)<<tileBits - 1
-	)
-	for row := range tiles {
-		pair := binary.LittleEndian.Uint64(packed[row*stride:])
-		source, target := ranks[pair&idMask], ranks[pair>>idBits&idMask]
-		tiles[row] = source>>tileBits*side + target>>tileBits
-		offsets[row] = uint32(source&offsetMask<<16 | target&offsetMask)
-	}
-}
-
-// cut groups a batch's rows by tile, keeping their order, in one piece per cell.
-func (w *workspace) cut(batch int, layout store.Layout, edges *batchEdges, ranks []uint64) keyedPieces {
-	w.locate(layout, edges, ranks)
-	// Each tile has a slot: its own number, or where most are empty, its rank among the others.
-	side := layout.TileRows()
-	slots, tileOf := 0, func(slot int) int { return slot }
-	if side <= 1<<8 {
-		slots = side * side
-	} else {
-		used := w.numberer.Number(w.tiles)
-		slots, tileOf = len(used), func(slot int) int { return int(used[slot]) }
-	}
-	counts := make([]uint32, slots)
-	for _, slot := range w.tiles {
-		counts[slot]++
-	}
-	var pieces keyedPieces
-	sizes, byCell := map[*piece]uint32{}, map[int]*piece{}
-	homes, next := make([]*piece, slots), make([]uint32, slots)
-	for slot, count := range counts {
-		if count == 0 {
-			continue
-		}
-		tile := tileOf(slot)
-		cell := tile/side/layout.CellTiles*layout.Grid() + tile%side/layout.CellTiles
-		p := byCell[cell]
-		if p == nil {
-			p = &piece{batch: batch, layout: layout}
-			byCell[cell], pieces = p, append(pieces, element.Keyed[*piece]{Key: cell, Value: p})
-		}
-		p.tiles, p.counts = append(p.tiles, uint64(tile)), append(p.counts, count)
-		homes[slot], next[slot] = p, sizes[p]
-		sizes[p] += count
-	}
-	for p, size := range sizes {
-		if p.edges = make([]uint32, size); edges.weights != nil {
-			p.weights = make([]float64, size)
-		}
-	}
-	for row, slot := range w.tiles {
-		p, at := homes[slot], next[slot]
-		next[slot]++
-		if p.edges[at] = w.offsets[row]; p.weights != nil {
-			p.weights[at] = edges.weights[row]
-		}
-	}
-	return pieces
 }

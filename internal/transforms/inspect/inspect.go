@@ -9,6 +9,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 	"github.com/pegasus/pegasus/internal/transforms/element"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
@@ -57,24 +58,35 @@ func (fn *verifyFn) Teardown() { fn.async.Wait() }
 // Count is the number of entries in one stripe of a matrix.
 type Count struct{ Entries int }
 
-// CountEntries counts a matrix, and leaves its tiles in the workers' caches. It returns a PCollection<*Count>.
-func CountEntries(s beam.Scope, m gimv.Matrix) beam.PCollection {
+// CountEntries counts an undirected matrix, apart from its diagonal, and returns a PCollection<*Count>. It
+// leaves in the workers' caches what the next job needs: the tiles, or if lists is not 0, lists of that kind.
+func CountEntries(s beam.Scope, m gimv.Matrix, lists adjacency.Kind) beam.PCollection {
 	s = s.Scope("Count")
-	return beam.ParDo(s, &countFn{m}, element.Tasks(s, m.Stripes()))
+	return beam.ParDo(s, &countFn{m, lists}, element.Tasks(s, m.Stripes()))
 }
 
-type countFn struct{ Matrix gimv.Matrix }
+type countFn struct {
+	Matrix gimv.Matrix
+	Lists  adjacency.Kind
+}
 
 func (fn *countFn) ProcessElement(ctx context.Context, stripe int64) (*Count, error) {
 	s, err := fn.Matrix.Open(ctx, int(stripe))
 	if err != nil {
 		return nil, fault.Seal(err)
 	}
+	if fn.Lists != 0 {
+		g, err := adjacency.Of(ctx, s, fn.Lists)
+		if err != nil {
+			return nil, fault.Seal(err)
+		}
+		return &Count{g.Entries}, nil
+	}
 	entries := make([]int, s.Len())
 	err = s.EachRow(ctx, func(i, row int) error {
 		tiles, err := s.Row(ctx, row, s.All())
 		for _, tile := range tiles {
-			entries[i] += len(tile.Edges)
+			entries[i] += len(tile.Edges) - tile.SelfLoops()
 		}
 		return err
 	})

@@ -24,6 +24,13 @@ def least_ids(ids: NDArray[np.uint32], labels: ArrayLike) -> NDArray[np.uint32]:
     return renamed
 
 
+def triangle_columns(ids: NDArray[np.uint32], degrees: ArrayLike, clustering: ArrayLike) -> Columns:
+    """Works out the counts, which the libraries do not give as quickly as the coefficients."""
+    k = np.asarray(degrees, np.float64)
+    counts = np.rint(np.asarray(clustering) * k * (k - 1) / 2).astype(np.int64)
+    return {"node": ids, "triangles": counts, "clustering": clustering}
+
+
 def write_table(columns: Columns, path: Path) -> None:
     table = pa.table({name: np.asarray(values) for name, values in columns.items()})
     options = csv.WriteOptions(include_header=False, delimiter="\t", batch_size=_ROWS)

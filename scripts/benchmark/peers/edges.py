@@ -37,10 +37,27 @@ class Graph:
         """Returns the row of each edge."""
         return np.repeat(np.arange(self.size, dtype=np.int32), np.diff(self.starts))
 
+    def ends(self, *, loops: bool) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """Returns the two ends of each edge."""
+        rows = self.rows()
+        kept = slice(None) if loops else rows != self.neighbours
+        return rows[kept], self.neighbours[kept]
 
-def read_graph(path: Path, *, transpose: bool = False) -> Graph:
-    """Reads an edge file. A row holds a node's targets or, transposed, its sources."""
-    keys = _read_keys(path, *(("target", "source") if transpose else ("source", "target")))
+
+def first_source(path: Path) -> int:
+    with path.open("rb") as file:
+        file.readline()
+        return int(file.readline().split()[0])
+
+
+def read_graph(path: Path, *, transpose: bool = False, undirected: bool = False) -> Graph:
+    """Reads an edge file.
+
+    A row holds a node's targets or, transposed, its sources. Undirected, it holds
+    the node's neighbours from itself upwards, so that each pair is there once.
+    """
+    names = ("target", "source") if transpose else ("source", "target")
+    keys = _read_keys(path, *names, undirected=undirected)
     _sort(keys)
     limit = int(keys.view(np.uint32).max()) + 1
     lengths = np.zeros(limit, np.int32)
@@ -65,7 +82,7 @@ def read_graph(path: Path, *, transpose: bool = False) -> Graph:
     return Graph(ids, starts, np.concatenate(blocks).view(np.int32))
 
 
-def _read_keys(path: Path, row: str, column: str) -> _Keys:
+def _read_keys(path: Path, row: str, column: str, *, undirected: bool) -> _Keys:
     pa.set_cpu_count(THREADS)
     batches = csv.read_csv(
         path,
@@ -82,8 +99,11 @@ def _read_keys(path: Path, row: str, column: str) -> _Keys:
     def pack(index: int) -> None:
         batch, batches[index] = batches[index], None
         block = keys[offsets[index] : offsets[index + 1]]
-        np.left_shift(batch[row].to_numpy(), 32, out=block, dtype=np.uint64)
-        block |= batch[column].to_numpy()
+        rows, columns = batch[row].to_numpy(), batch[column].to_numpy()
+        if undirected:
+            rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
+        np.left_shift(rows, 32, out=block, dtype=np.uint64)
+        block |= columns
         if index % _BATCHES_PER_RELEASE == 0:
             pa.default_memory_pool().release_unused()
 

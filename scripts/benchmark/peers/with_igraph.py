@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmark.peers.clock import Clock
-from benchmark.peers.columns import Columns, least_ids
-from benchmark.peers.edges import read_graph
+from benchmark.peers.columns import Columns, least_ids, triangle_columns
+from benchmark.peers.edges import first_source, read_graph
 from benchmark.tasks import DAMPING
 
 
@@ -37,9 +37,37 @@ def degree(path: Path, clock: Clock) -> Columns:
     return {"node": ids, "in": into, "out": out, "degree": loops + others}
 
 
-def _load(path: Path) -> tuple[NDArray[np.uint32], igraph.Graph]:
-    edges = read_graph(path)
-    graph = igraph.Graph(edges.size, directed=True)
+def distances(path: Path, clock: Clock) -> Columns:
+    ids, graph = _load(path)
+    with clock:
+        (hops,) = graph.distances(int(np.searchsorted(ids, first_source(path))), mode="out")
+    return {"node": ids, "distance": hops}
+
+
+def strong(path: Path, clock: Clock) -> Columns:
+    ids, graph = _load(path)
+    with clock:
+        labels = igraph.GraphBase.connected_components(graph, "strong")
+    return {"node": ids, "component": least_ids(ids, labels)}
+
+
+def cores(path: Path, clock: Clock) -> Columns:
+    ids, graph = _load(path, simple=True)
+    with clock:
+        return {"node": ids, "core": graph.coreness()}
+
+
+def triangles(path: Path, clock: Clock) -> Columns:
+    ids, graph = _load(path, simple=True)
+    with clock:
+        clustering = graph.transitivity_local_undirected(mode="zero")
+    return triangle_columns(ids, graph.degree(), clustering)
+
+
+def _load(path: Path, *, simple: bool = False) -> tuple[NDArray[np.uint32], igraph.Graph]:
+    edges = read_graph(path, undirected=simple)
+    graph = igraph.Graph(edges.size, directed=not simple)
+    sources, targets = edges.ends(loops=not simple)
     # igraph takes an iterator of pairs faster than an array, which it turns into a list of lists.
-    graph.add_edges(zip(edges.rows().data, edges.neighbours.data, strict=True))
+    graph.add_edges(zip(sources.data, targets.data, strict=True))
     return edges.ids, graph

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from benchmark.peers.clock import Clock
 from benchmark.peers.columns import Columns, least_ids
-from benchmark.peers.edges import Graph, read_graph
+from benchmark.peers.edges import Graph, first_source, read_graph
 from benchmark.peers.threads import THREADS, in_parallel
 from benchmark.tasks import DAMPING, TOLERANCE
 
@@ -33,7 +33,7 @@ def pagerank(path: Path, clock: Clock) -> Columns:
     return {"node": ids, "score": scores}
 
 
-def components(path: Path, clock: Clock) -> Columns:
+def components(path: Path, clock: Clock, connection: str = "weak") -> Columns:
     # Slow to import, and the other tasks should not pay for it.
     from scipy.sparse import csgraph
 
@@ -41,8 +41,29 @@ def components(path: Path, clock: Clock) -> Columns:
     # csgraph converts any other type of value to float64.
     matrix = _matrix(graph, np.float64)
     with clock:
-        _, labels = csgraph.connected_components(matrix, directed=False)
+        _, labels = csgraph.connected_components(matrix, connection=connection)
         return {"node": graph.ids, "component": least_ids(graph.ids, labels)}
+
+
+def strong(path: Path, clock: Clock) -> Columns:
+    return components(path, clock, "strong")
+
+
+def distances(path: Path, clock: Clock) -> Columns:
+    from scipy.sparse import csgraph
+
+    graph = read_graph(path)
+    matrix = _matrix(graph, np.float64)
+    with clock:
+        # Faster than shortest_path, which takes a heap even for hops.
+        source = np.searchsorted(graph.ids, first_source(path))
+        reached, parents = csgraph.breadth_first_order(matrix, source)
+        hops = np.full(graph.size, np.inf)
+        hops[reached], hops[source] = 1, 0
+        above = np.where(parents < 0, source, parents)
+        while (above != source).any():
+            hops, above = hops + hops[above], above[above]
+    return {"node": graph.ids, "distance": hops}
 
 
 def degree(path: Path, clock: Clock) -> Columns:
