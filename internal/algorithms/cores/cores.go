@@ -143,13 +143,13 @@ func (s *state) refine(ctx context.Context, g *adjacency.Graph, inbox []*letter)
 // hIndex returns the largest h, up to the node's bound, for which h neighbours have a bound of h or more, and how many do.
 func (s *state) hIndex(g *adjacency.Graph, node uint32, buffer *[]uint32) (h, support uint32) {
 	h = s.Bounds[node]
-	counts := append((*buffer)[:0], make([]uint32, h+1)...)
+	*buffer = append((*buffer)[:0], make([]uint32, h+1)...)
+	counts := *buffer
 	for _, neighbour := range g.Either(node) {
 		counts[min(s.Bounds[neighbour], h)]++
 	}
 	for support = counts[h]; support < h; support += counts[h] {
 		h--
 	}
-	*buffer = counts
 	return h, support
 }
