@@ -52,7 +52,7 @@ func TestEachStorageOperationFailsInTurn(t *testing.T) {
 	} {
 		for kind, breakdown := range breakdowns {
 			t.Run(name+", "+kind, func(t *testing.T) {
-				root := t.TempDir()
+				root := testenv.MemoryDir(t)
 				t.Setenv("TMPDIR", root)
 				attempt := func(input string, first int64) (got string, operations int64, err error) {
 					task := on(input).writing(root + "/" + c.output).running(Run{Stripes: 2, StepsPerJob: 1, Threads: 1, impatient: true})
@@ -123,7 +123,7 @@ func TestEveryBundleMayRunTwice(t *testing.T) {
 		return job()
 	}
 	for _, runner := range []string{"direct", "prism"} {
-		run := Run{Runner: runner, Stripes: 4, StepsPerJob: 3, WorkDir: t.TempDir(), batchBytes: 9000, partLoad: 300, Memory: 10_000}.aroundJobs(twice)
+		run := Run{Runner: runner, Stripes: 4, StepsPerJob: 3, WorkDir: testenv.MemoryDir(t), batchBytes: 9000, partLoad: 300, Memory: 10_000}.aroundJobs(twice)
 		for _, c := range slices.AppendSeq([]call{pageRankWith(exactly(7)), callComponents, callDegree, Export}, maps.Values(structureCalls)) {
 			if c.text(t, task.running(run)) != c.text(t, task.running(Run{Stripes: 4})) {
 				t.Errorf("%s gives another result", runner)

@@ -171,7 +171,7 @@ func (r Run) aroundJobs(around func(name string, run func() error) error) Run {
 // privateTemp gives the test a temporary folder of its own, and checks at the end that runs left nothing in it.
 func privateTemp(t *testing.T) {
 	t.Helper()
-	dir := t.TempDir()
+	dir := testenv.MemoryDir(t)
 	t.Setenv("TMPDIR", dir)
 	t.Cleanup(func() {
 		if left := testenv.Must(os.ReadDir(dir)); len(left) > 0 {

@@ -96,7 +96,7 @@ func draw(t *rapid.T, dir string) drawn {
 
 func forAllGraphs(t *testing.T, check func(*rapid.T, drawn)) {
 	t.Helper()
-	dir := t.TempDir()
+	dir := testenv.MemoryDir(t)
 	privateTemp(t)
 	rapid.Check(t, func(t *rapid.T) { check(t, draw(t, dir)) })
 }

@@ -46,7 +46,7 @@ func TestARunGoesOnFromItsLastFinishedJob(t *testing.T) {
 		want := c.text(t, task.running(unbroken.run(run, 0)))
 		for stop := 1; stop < len(unbroken.jobs); stop++ {
 			var w watched
-			run.WorkDir = t.TempDir()
+			run.WorkDir = testenv.MemoryDir(t)
 			if _, err := c(t.Context(), task.running(w.run(run, stop))); !errors.Is(err, context.Canceled) {
 				t.Fatal(err)
 			}

@@ -39,11 +39,13 @@ func Triangles(ctx context.Context, task Task, options TrianglesOptions) (summar
 		reports, err := runProgram(ctx, s, view, triangles.Program{}, iteration[triangles.Node]{
 			columns: []string{"node", "triangles", "clustering"}, format: triangleFormat{},
 		}, new(Convergence))
-		var corners uint64
+		var sum triangles.Node
 		for _, report := range reports {
-			corners += report
+			sum = sum.Plus(report)
 		}
-		summary.Triangles = int(corners / 3)
+		if summary.Triangles = int(sum.Triangles / 3); sum.Triangles > 0 && sum.Mutual == 0 {
+			s.Note("no side of a triangle is linked both ways, so clustering is at most 0.5; pass --undirected if edges have no direction")
+		}
 		return err
 	})
 	return summary, err

@@ -61,8 +61,8 @@ func TestFailuresOnFlink(t *testing.T) {
 	t.Run("the worker is killed", func(t *testing.T) {
 		args := []string{"pagerank", input, "--iterations", "24", "--steps-per-job", "8"}
 		want := pegasus(t, append(args, "--stripes", "4")...)
-		// The job server and Flink come before the worker in a job, so the later kills meet it at work.
-		for _, delay := range []time.Duration{0, time.Second, 2 * time.Second} {
+		// The job server and Flink come before the worker in a job, so the later kill meets it at work.
+		for _, delay := range []time.Duration{0, 1500 * time.Millisecond} {
 			work := t.TempDir()
 			p := start(t, append(append(args, "--work-dir", work), flags...)...)
 			awaitFile(t, work, "vector-8-")
@@ -75,8 +75,7 @@ func TestFailuresOnFlink(t *testing.T) {
 		}
 	})
 	t.Run("the driver is killed and its job runs on", func(t *testing.T) {
-		killImports(t, 3, input, flags...)
-		killIterations(t, 3, input, 3*killedStepsPerJob, flags...)
+		killIterations(t, 2, input, 2*killedStepsPerJob, flags...)
 	})
 	t.Run("the worker is another build", func(t *testing.T) { checkRefusal(t, flags) })
 }

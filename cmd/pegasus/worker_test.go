@@ -80,13 +80,13 @@ type workerHoldings struct{ heapMB, goroutines, descriptors, temporaryFiles int 
 func holdingsAfter(t *testing.T, jobs int) workerHoldings {
 	t.Helper()
 	worker, temporary := exec.CommandContext(t.Context(), binary), t.TempDir()
-	worker.Env = append(os.Environ(), "GODEBUG=gctrace=1", "TMPDIR="+temporary)
+	worker.Env = append(os.Environ(), "GODEBUG=gctrace=1", "GOGC=50", "TMPDIR="+temporary)
 	flags, log := serve(t, worker)
 	logged := make(chan []byte)
 	go func() { logged <- testenv.Must(io.ReadAll(log)) }()
 	// Each run imports a graph of its own, and so leaves other tiles in the cache.
 	for input := rmat(t, 8); jobs > 0; {
-		_, s := summarised(t, append([]string{"pagerank", input, "--iterations", "7", "--steps-per-job", "1", "--stripes", "2"}, flags...)...)
+		_, s := summarised(t, append([]string{"pagerank", input, "--iterations", "22", "--steps-per-job", "1", "--stripes", "2"}, flags...)...)
 		jobs -= s.jobs()
 	}
 	time.Sleep(200 * time.Millisecond) // for goroutines on their way out
@@ -106,8 +106,8 @@ func TestFiveHundredJobsDoNotGrowAWorker(t *testing.T) {
 	if _, err := os.Stat("/proc/self/fd"); err != nil {
 		t.Skip("only Linux lists a process's descriptors")
 	}
-	few, many := holdingsAfter(t, 50), holdingsAfter(t, 550)
-	t.Logf("after 50 jobs %+v, after 550 %+v", few, many)
+	few, many := holdingsAfter(t, 25), holdingsAfter(t, 525)
+	t.Logf("after 25 jobs %+v, after 525 %+v", few, many)
 	if many.heapMB > few.heapMB+3 || many.goroutines > few.goroutines+10 || many.descriptors > few.descriptors+2 || many.temporaryFiles > 0 {
 		t.Fail()
 	}

@@ -58,6 +58,17 @@ func Shared(t testing.TB, names ...string) string {
 	return filepath.Join(append([]string{root}, names...)...)
 }
 
+// MemoryDir is t.TempDir for a test that syncs thousands of small files. On Linux it is in memory.
+func MemoryDir(t testing.TB) string {
+	t.Helper()
+	dir, err := os.MkdirTemp("/dev/shm", "pegasus-test-") //nolint:usetesting // t.TempDir cannot be told where.
+	if err != nil {
+		return t.TempDir()
+	}
+	t.Cleanup(func() { Check(t, os.RemoveAll(dir)) })
+	return dir
+}
+
 // Root returns the top folder of the module.
 func Root(t testing.TB) string {
 	t.Helper()

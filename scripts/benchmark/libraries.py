@@ -1,8 +1,8 @@
 """The suites that set the direct runner against single-machine libraries."""
 
 import platform
-from functools import partial
 from importlib.metadata import version
+from itertools import product
 from pathlib import Path
 
 from benchmark import measure, neighbourhood, report
@@ -23,20 +23,19 @@ def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
     for task in options.tasks:
         giant = neighbourhood.Giant(graph, scratch) if task is RADIUS else None
         job = measure.Job(task, giant.path if giant else graph, scratch)
-        runs = {OURS: partial(measure.run_ours, job, program)} | {
-            LIBRARIES[peer]: partial(measure.run_library, job, peer)
-            for peer in options.peers
-            if peer not in task.lacking
-        }
+        peers = {LIBRARIES[peer]: peer for peer in options.peers if peer not in task.lacking}
         # Taking turns spreads a machine's slow spells over everyone.
-        for name, run_once in list(runs.items()) * options.repeats:
+        for repeat, name in product(range(options.repeats), [OURS, *peers]):
             with results.attempt(task, name):
-                sample = run_once(options.threads)
+                if name == OURS:
+                    sample = measure.run_ours(job, program, options.threads, [f"--seed={repeat}"])
+                else:
+                    sample = measure.run_library(job, peers[name], options.threads)
                 if giant:
                     results.add_estimate(job, name, sample, giant.error(job))
                 else:
                     results.add(job, name, sample)
-        rows += [_row(results, task, name) for name in runs]
+        rows += [_row(results, task, name) for name in (OURS, *peers)]
 
     libraries = [*(LIBRARIES[peer] for peer in options.peers), "PyArrow", "NumPy"]
     versions = [f"{name} {version(name)}" for name in libraries]

@@ -17,7 +17,7 @@ SOURCES = 1024
 LEGEND = (
     "radius runs on the giant component, since NetworKit takes only connected graphs. "
     "Its error is the largest miss of the neighbourhood function, as a share of all pairs, "
-    f"against exact searches from {SOURCES:,} random nodes."
+    f"against exact searches from {SOURCES:,} random nodes, and the mean of the runs."
 )
 
 

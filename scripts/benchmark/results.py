@@ -22,6 +22,7 @@ class Results:
         self._oracle = oracle
         self._samples: dict[tuple[Task, str], list[Sample]] = {}
         self._verdicts: dict[tuple[Task, str], str] = {}
+        self._errors: dict[tuple[Task, str], list[float]] = {}
         self._first: dict[Task, tuple[str, answers.Answer]] = {}
         self._compared: set[tuple[Task, str]] = set()
 
@@ -53,7 +54,9 @@ class Results:
         """Records a run whose answer is scored and not compared."""
         say(f"{job.task.name}, {contender}: {sample.seconds:.2f} s")
         self._samples.setdefault((job.task, contender), []).append(sample)
-        self._verdicts[job.task, contender] = f"error {error:.1%}"
+        errors = self._errors.setdefault((job.task, contender), [])
+        errors.append(error)
+        self._verdicts[job.task, contender] = f"error {statistics.mean(errors):.1%}"
 
     def median(self, task: Task, contender: str) -> Sample:
         """Returns the median of each figure, or NaN where no run ended."""

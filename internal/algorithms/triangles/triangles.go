@@ -28,6 +28,11 @@ type Node struct {
 	Degree    uint64
 }
 
+// Plus returns the sums of two nodes' figures.
+func (n Node) Plus(other Node) Node {
+	return Node{n.Triangles + other.Triangles, n.Mutual + other.Mutual, n.Degree + other.Degree}
+}
+
 // Clustering returns the directed edges among the node's k neighbours, over k(k − 1).
 func (n Node) Clustering() float64 {
 	if n.Degree < 2 {
@@ -91,10 +96,10 @@ func (Program) Step(ctx context.Context, t *turn) error {
 	return nil
 }
 
-// Report returns the sum of the stripe's counts, in which each triangle is at three nodes.
-func (Program) Report(t *turn) (corners uint64) {
+// Report returns the sums over the stripe's nodes. Each triangle is at three nodes.
+func (Program) Report(t *turn) (sum Node) {
 	for _, node := range t.Values {
-		corners += node.Triangles
+		sum = sum.Plus(node)
 	}
-	return corners
+	return sum
 }
