@@ -13,7 +13,7 @@ import (
 	"github.com/pegasus/pegasus/transforms"
 )
 
-func edgeFile(t *testing.T, rows int, row func(i int) (source, target int)) string {
+func edgeFile(t testing.TB, rows int, row func(i int) (source, target int)) string {
 	t.Helper()
 	var text []byte
 	for i := range rows {

@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-func pairsFile(t *testing.T, pairs [][2]int) Task {
+func pairsFile(t testing.TB, pairs [][2]int) Task {
 	t.Helper()
 	return on(edgeFile(t, len(pairs), func(i int) (int, int) { return pairs[i][0], pairs[i][1] }))
 }
