@@ -13,6 +13,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/pegasus/pegasus/internal/testenv"
 )
@@ -118,11 +119,13 @@ func serve(t testing.TB, worker *exec.Cmd) (flags []string, log io.Reader) {
 	testenv.Check(t, worker.Start())
 	testenv.Check(t, write.Close())
 	t.Cleanup(func() { _, _ = worker.Wait(), read.Close() })
+	testenv.Check(t, read.SetReadDeadline(time.Now().Add(5*time.Minute)))
 	lines := bufio.NewReader(read)
 	for {
 		line, err := lines.ReadString('\n')
 		testenv.Check(t, err)
-		if address, found := strings.CutPrefix(strings.TrimSpace(line), "pegasus: serving workers at "); found {
+		// The runtime's own traces may have begun the line.
+		if _, address, found := strings.Cut(strings.TrimSpace(line), "pegasus: serving workers at "); found {
 			return []string{"--runner", "prism", "--environment_type", "EXTERNAL", "--environment_config", address}, lines
 		}
 	}

@@ -50,7 +50,8 @@ func killAtRandom(t *testing.T, moments int, args []string, result func(dir stri
 	_, unbroken := summarised(t, in(dir)...)
 	length, want := time.Since(began), result(dir)
 	random, spared := rand.New(rand.NewPCG(4, 4)), 0
-	for moment := range moments {
+	// If the machine has slowed down since, later moments are added.
+	for moment := 0; moment < moments || (spared == 0 && moment < 4*moments); moment++ {
 		// One moment in each equal part of the run. A run that ends first is tried again, sooner.
 		for share := (float64(moment) + random.Float64()) / float64(moments); ; length = length * 4 / 5 {
 			dir = t.TempDir()
@@ -75,7 +76,7 @@ func killAtRandom(t *testing.T, moments int, args []string, result func(dir stri
 		}
 		spared += unbroken.jobs() - resumed.jobs()
 	}
-	if t.Logf("%d kills of a run of %d jobs; resuming spared %d", moments, unbroken.jobs(), spared); spared == 0 {
+	if t.Logf("the run has %d jobs, and resuming spared %d in all", unbroken.jobs(), spared); spared == 0 {
 		t.Error("no kill came after a finished job")
 	}
 }

@@ -95,7 +95,9 @@ func holdingsAfter(t *testing.T, jobs int) workerHoldings {
 	text := <-logged
 	h.goroutines = len(regexp.MustCompile(`(?m)^goroutine \d+`).FindAll(text, -1))
 	collections := regexp.MustCompile(`\d+->\d+->(\d+) MB`).FindAllSubmatch(text, -1)
-	h.heapMB = 1 << 30
+	if h.heapMB = 1 << 30; len(collections) == 0 || h.goroutines == 0 {
+		t.Fatalf("the worker's log has no traces:\n%s", text)
+	}
 	for _, live := range collections[max(0, len(collections)-10):] {
 		h.heapMB = min(h.heapMB, testenv.Must(strconv.Atoi(string(live[1]))))
 	}
