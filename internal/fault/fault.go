@@ -30,6 +30,11 @@ func Inputf(format string, args ...any) error {
 	return classed{ErrInput, fmt.Errorf(format, args...)}
 }
 
+// Unshared returns the input error of a worker that cannot find a file which the driver saw.
+func Unshared(path string) error {
+	return Inputf("a worker cannot find %s: it was deleted, or is a local path that the cluster does not share", path)
+}
+
 // Damaged returns an error that matches ErrDamaged and names the file.
 func Damaged(path string, cause error) error {
 	return classed{ErrDamaged, fmt.Errorf("%s is damaged: %w", path, cause)}

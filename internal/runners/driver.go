@@ -141,5 +141,5 @@ func sleep(ctx context.Context, wait time.Duration) error {
 
 // worthRetrying reports whether a failure may pass.
 func worthRetrying(err error) bool {
-	return !fault.Lasting(err) && !errors.Is(err, ErrDryRun) && !errors.Is(err, context.Canceled)
+	return !fault.Lasting(err) && !errors.Is(err, ErrDryRun) && !errors.Is(err, errTooLong) && !errors.Is(err, context.Canceled)
 }

@@ -83,7 +83,7 @@ func (j *Job) Run(ctx context.Context) error {
 	}
 	for d.Jobs++; ; waits = waits[1:] {
 		err := j.attempt(ctx)
-		if err == nil || len(waits) == 0 || !worthRetrying(err) || errors.Is(err, errTooLong) || ctx.Err() != nil {
+		if err == nil || len(waits) == 0 || !worthRetrying(err) || ctx.Err() != nil {
 			return err
 		}
 		d.Note(fmt.Sprintf("trying again in %v: %v", waits[0], err))

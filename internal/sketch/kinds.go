@@ -72,8 +72,9 @@ type FM struct {
 func (k FM) Width() int { return 8 * k.Strings }
 
 func (k FM) insert(registers []byte, ranks []uint64) {
+	keys := random.Seeded(k.Seed)
 	for _, rank := range ranks {
-		sequence := random.Sequence(random.Seeded(k.Seed).At(rank))
+		sequence := random.Sequence(keys.At(rank))
 		for i := range k.Strings {
 			bit := bits.TrailingZeros64(sequence.At(uint64(i+1))|1<<63)*k.Strings + i
 			registers[bit>>3] |= 1 << (bit & 7)

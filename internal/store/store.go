@@ -76,7 +76,7 @@ func (r Ref) Open(ctx context.Context) (*Store, error) {
 	m, err := cache.Get(r.Limits, r.key("manifest", 0, 0), func() (*Manifest, int64, error) {
 		m, err := readManifest(ctx, r.Manifest)
 		if errors.Is(err, fs.ErrNotExist) {
-			return nil, 0, fault.Inputf("a worker cannot find %s: it was deleted, or is a local path that the cluster does not share", r.Manifest)
+			return nil, 0, fault.Unshared(r.Manifest)
 		} else if err != nil {
 			return nil, 0, err
 		}

@@ -2,6 +2,7 @@ package communities
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/pegasus/pegasus/internal/radix"
 	"github.com/pegasus/pegasus/internal/transforms/adjacency"
@@ -27,7 +28,7 @@ func (Program) Report(t *turn) Tally { return t.State.Tally }
 
 // sendVolumes counts the edges inside communities, and tells the owner of each label its volume in this stripe.
 func sendVolumes(t *turn, g *adjacency.Graph) {
-	s, places := t.State, append([]uint64(nil), t.Values...)
+	s, places := t.State, slices.Clone(t.Values)
 	labels := new(radix.Numberer).Number(places)
 	volumes := make([]volume, len(labels))
 	for node, place := range places {

@@ -39,7 +39,7 @@ type letter struct {
 	Labels components.Letter
 }
 
-// Start leaves all to the first step.
+// Start gives each node the value of core number 0, until the first step.
 func (p Program) Start(_ context.Context, t *turn) error {
 	for node := range t.Values {
 		t.Values[node] = p.value(t, uint32(node), 0)

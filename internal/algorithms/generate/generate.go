@@ -56,19 +56,18 @@ func (m RMAT) Rows() int { return m.EdgeFactor << m.Scale }
 // Row returns row i.
 func (m RMAT) Row(i int) (source, target uint64) {
 	const a, ab, abc = 57 << 32 / 100, 76 << 32 / 100, 95 << 32 / 100
-	key := random.Mix(m.Seed + random.Golden)
-	state := random.Mix(key + uint64(i)*random.Golden)
+	key := random.Seeded(m.Seed)
+	words := random.Sequence(key.At(uint64(i)))
 	var word uint64
 	for level := range m.Scale {
 		if word >>= 32; level%2 == 0 {
-			state += random.Golden
-			word = random.Mix(state)
+			word = words.At(uint64(level/2 + 1))
 		}
 		draw := word & (1<<32 - 1)
 		pastA, pastB, pastC := (a-1-draw)>>63, (ab-1-draw)>>63, (abc-1-draw)>>63
 		source, target = source<<1|pastB, target<<1|(pastA^pastB^pastC)
 	}
-	return shuffle(source, 1<<m.Scale, key), shuffle(target, 1<<m.Scale, key)
+	return shuffle(source, 1<<m.Scale, uint64(key)), shuffle(target, 1<<m.Scale, uint64(key))
 }
 
 // Kronecker is the Power-th Kronecker power of an initiator with Side nodes and the given edges.
@@ -117,7 +116,7 @@ func (m ErdosRenyi) Rows() int { return m.M }
 // Row returns entry i of a shuffled list of all possible edges.
 func (m ErdosRenyi) Row(i int) (source, target uint64) {
 	others := uint64(m.N - 1)
-	edge := shuffle(uint64(i), uint64(m.N)*others, random.Mix(m.Seed+random.Golden))
+	edge := shuffle(uint64(i), uint64(m.N)*others, uint64(random.Seeded(m.Seed)))
 	if source, target = edge/others, edge%others; target >= source {
 		target++
 	}

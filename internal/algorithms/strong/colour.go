@@ -3,8 +3,6 @@ package strong
 import (
 	"cmp"
 	"slices"
-
-	"github.com/pegasus/pegasus/internal/random"
 )
 
 // pivot is a node with the product of its in- and out-degree.
@@ -20,11 +18,8 @@ func (s stripe) proposePivot() {
 	s.Broadcast(func(l *letter) { l.Pivot = best })
 }
 
-// place is a colour's place in the round's order. No two have the same.
-func (s stripe) place(colour uint64) uint64 { return random.Seeded(uint64(s.Round)).At(colour) }
-
 func (s stripe) precedes(colour, other uint64) bool {
-	return colour != other && (other == uncoloured || s.place(colour) < s.place(other))
+	return colour != other && (other == uncoloured || s.order.At(colour) < s.order.At(other))
 }
 
 // seed is a node that has a new colour to spread.
@@ -34,7 +29,7 @@ type seed struct {
 }
 
 func (s stripe) seedOf(node uint32) seed {
-	return seed{node, s.Colours[node], s.place(s.Colours[node])}
+	return seed{node, s.Colours[node], s.order.At(s.Colours[node])}
 }
 
 // seeds returns the nodes that begin with their own colour: all of them, or the pivot if one was proposed.

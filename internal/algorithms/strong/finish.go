@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pegasus/pegasus/internal/radix"
+	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 )
 
 // finish runs the last phases, a step each: the few edges left are solved, and components get their least ranks as labels.
@@ -37,22 +38,22 @@ func (s stripe) gather() {
 	}
 }
 
-// solve finds the components of the gathered edges, which come in the order of their sources, and tells the owners.
+// solve finds the components of the gathered edges, and tells the owners.
 func (s stripe) solve(ctx context.Context) error {
 	var ends []uint64
 	for _, l := range s.Inbox {
 		ends = append(ends, l.Ends...)
 	}
 	ranks := new(radix.Numberer).Number(ends)
-	starts, targets := make([]int, len(ranks)+1), make([]uint32, len(ends)/2)
-	for i := range targets {
-		targets[i] = uint32(ends[2*i+1])
-		starts[ends[2*i]+1]++
+	out := adjacency.NewLists(len(ranks))
+	for edge := range slices.Chunk(ends, 2) {
+		out.Count(uint32(edge[0]), 1)
 	}
-	for node := range ranks {
-		starts[node+1] += starts[node]
+	out.Allot()
+	for edge := range slices.Chunk(ends, 2) {
+		out.Add(uint32(edge[0]), uint32(edge[1]))
 	}
-	least, err := leastMembers(ctx, len(ranks), func(node uint32) []uint32 { return targets[starts[node]:starts[node+1]] })
+	least, err := leastMembers(ctx, len(ranks), out.Of)
 	for node, member := range least {
 		if int(member) != node {
 			owner, offset := s.Owner(int(ranks[node]))

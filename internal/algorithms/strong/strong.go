@@ -15,7 +15,9 @@ package strong
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/pegasus/pegasus/internal/random"
 	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
@@ -83,6 +85,7 @@ type stripe struct {
 	*state
 	g     *adjacency.Graph
 	first uint64
+	order random.Sequence // each colour's place in this round; no two have the same
 }
 
 // Start makes each node a component.
@@ -103,9 +106,9 @@ func (p Program) Step(ctx context.Context, t *turn) error {
 	if err != nil {
 		return err
 	}
-	s := stripe{t, t.State, g, uint64(g.Rank(0))}
+	s := stripe{t, t.State, g, uint64(g.Rank(0)), random.Seeded(uint64(t.State.Round))}
 	if t.Step == 1 {
-		s.Groups, s.Colours = make([]uint64, g.Nodes()), append(s.Colours, t.Values...)
+		s.Groups, s.Colours = make([]uint64, g.Nodes()), slices.Clone(t.Values)
 		s.In, s.Out = make([]uint32, g.Own), make([]uint32, g.Own)
 	}
 	edges := 0

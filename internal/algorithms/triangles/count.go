@@ -34,9 +34,9 @@ func (o *oriented) meet(ctx context.Context, other *gimv.Stripe, same bool) (err
 		defer func() { counters <- c }()
 		for node := uint32(from); int(node) < to; node++ {
 			switch middle := places[node]; {
-			case middle == unknown || len(o.lower.of(middle)) == 0:
+			case middle == unknown || len(o.lower.Of(middle)) == 0:
 			case same:
-				c.count(o, middle, o.upper.of(middle))
+				c.count(o, middle, o.upper.Of(middle))
 			default:
 				c.entries = upperEntries(c.entries, theirs, node, places)
 				c.count(o, middle, c.entries)
@@ -74,8 +74,8 @@ func (c *counter) count(o *oriented, middle uint32, highs []uint32) {
 		c.marks[high>>1] = uint32(missSlots+i)<<2 | high&1<<1 | 1
 	}
 	var atMiddle found
-	for _, low := range o.lower.of(middle) {
-		triangles, farMutual, nearMutual := scan(o.upper.of(low>>1), middle<<1, c.marks, c.hits, 1|uint64(low&1)<<32)
+	for _, low := range o.lower.Of(middle) {
+		triangles, farMutual, nearMutual := scan(o.upper.Of(low>>1), middle<<1, c.marks, c.hits, 1|uint64(low&1)<<32)
 		o.add(low>>1, found{uint64(triangles), uint64(farMutual)})
 		atMiddle = found{atMiddle.Triangles + uint64(triangles), atMiddle.Mutual + uint64(nearMutual)}
 	}

@@ -17,18 +17,11 @@ import (
 type oriented struct {
 	g      *adjacency.Graph
 	limits machine.Limits
-	places []uint32 // by node
-	upper  lists    // by place, ascending; empty for ghosts
-	lower  lists    // by place: the own nodes that have it as an upper neighbour
-	found  []found  // by place
+	places []uint32         // by node
+	upper  *adjacency.Lists // by place, ascending; empty for ghosts
+	lower  *adjacency.Lists // by place: the own nodes that have it as an upper neighbour
+	found  []found          // by place
 }
-
-type lists struct {
-	starts  []int
-	entries []uint32
-}
-
-func (l lists) of(place uint32) []uint32 { return l.entries[l.starts[place]:l.starts[place+1]] }
 
 // unknown is the place of a node that the stripe has no edge to. It is above no node.
 const unknown = math.MaxUint32
@@ -37,34 +30,35 @@ const chunk = 512
 
 func orient(ctx context.Context, limits machine.Limits, g *adjacency.Graph, degrees []uint32) (*oriented, error) {
 	n := g.Nodes()
-	o := &oriented{g: g, limits: limits, places: placesOf(g, degrees), found: make([]found, n)}
-	o.upper.starts = make([]int, n+1)
+	o := &oriented{g: g, limits: limits, places: placesOf(g, degrees), upper: adjacency.NewLists(n), found: make([]found, n)}
 	err := limits.Chunks(ctx, g.Own, chunk, func(from, to int) {
 		for node := uint32(from); int(node) < to; node++ {
 			place, above := o.places[node], 0
 			for _, neighbour := range g.Either(node) {
 				above += isBelow(o.places[neighbour], place)
 			}
-			o.upper.starts[place+1] = above
+			o.upper.Count(place, above)
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
-	for place := range n {
-		o.upper.starts[place+1] += o.upper.starts[place]
-	}
-	o.upper.entries = make([]uint32, o.upper.starts[n])
+	o.upper.Allot()
 	err = limits.Chunks(ctx, g.Own, chunk, func(from, to int) {
 		var entries []uint32
 		for node := uint32(from); int(node) < to; node++ {
 			entries = upperEntries(entries, g, node, o.places)
 			slices.Sort(entries)
-			copy(o.upper.of(o.places[node]), entries)
+			for _, entry := range entries {
+				o.upper.Add(o.places[node], entry)
+			}
 		}
 	})
-	o.lower = o.upper.turned()
-	return o, err
+	if err != nil {
+		return nil, err
+	}
+	o.lower = turned(o.upper, n)
+	return o, nil
 }
 
 // isBelow returns 1 if a < b and 0 otherwise, without a branch.
@@ -102,21 +96,18 @@ func upperEntries(buf []uint32, g *adjacency.Graph, node uint32, places []uint32
 	return buf[:n]
 }
 
-func (l lists) turned() lists {
-	// Counts go two places up, so that filling leaves each start in its own place.
-	turned := lists{make([]int, len(l.starts)+1), make([]uint32, len(l.entries))}
-	for _, entry := range l.entries {
-		turned.starts[entry>>1+2]++
-	}
-	for i := 1; i < len(turned.starts); i++ {
-		turned.starts[i] += turned.starts[i-1]
-	}
-	for place := range uint32(len(l.starts) - 1) {
-		for _, entry := range l.of(place) {
-			at := &turned.starts[entry>>1+1]
-			turned.entries[*at] = place<<1 | entry&1
-			*at++
+func turned(upper *adjacency.Lists, n int) *adjacency.Lists {
+	lower := adjacency.NewLists(n)
+	for place := range uint32(n) {
+		for _, entry := range upper.Of(place) {
+			lower.Count(entry>>1, 1)
 		}
 	}
-	return turned
+	lower.Allot()
+	for place := range uint32(n) {
+		for _, entry := range upper.Of(place) {
+			lower.Add(entry>>1, place<<1|entry&1)
+		}
+	}
+	return lower
 }

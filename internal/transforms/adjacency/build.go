@@ -28,7 +28,7 @@ type facing struct {
 func build(ctx context.Context, s *gimv.Stripe, kind Kind) (*Graph, error) {
 	from, to := s.Ranks(s.Index)
 	g := &Graph{
-		Own: to - from, Undirected: s.Direction == store.Both, stripe: s.Index, rowBits: uint(s.TileBits),
+		Own: to - from, behind: NewLists(0), stripe: s.Index, rowBits: uint(s.TileBits),
 		spans: make([]span, to-from), targets: make([][]uint32, s.Len()), columns: make([]ghostColumn, s.TileRows()),
 	}
 	for stripe := range s.Stripes() {
@@ -38,7 +38,8 @@ func build(ctx context.Context, s *gimv.Stripe, kind Kind) (*Graph, error) {
 	if kind == Weighted {
 		g.weights = make([][]float64, s.Len())
 	}
-	inward, loaded := g.Undirected || kind >= TwoWay, make([][]facing, s.Len())
+	undirected := s.Direction == store.Both
+	inward, loaded := undirected || kind >= TwoWay, make([][]facing, s.Len())
 	if s.Stripes() > 1 { // ghosts must be numbered before any list is written
 		err := s.EachRow(ctx, func(i, row int) (err error) {
 			loaded[i], err = load(ctx, s, row, inward)
@@ -62,7 +63,7 @@ func build(ctx context.Context, s *gimv.Stripe, kind Kind) (*Graph, error) {
 		if g.fill(s, i, spans, tiles); kind >= TwoWay {
 			g.targets[i] = g.mergeMutual(spans, g.targets[i])
 		}
-		for node := 0; g.Undirected && node < len(spans); node++ {
+		for node := 0; undirected && node < len(spans); node++ {
 			spans[node].mutual, spans[node].inOnly = spans[node].start, spans[node].end
 		}
 		return nil
@@ -253,25 +254,19 @@ func (g *Graph) listBehindGhosts() {
 	if len(g.ghosts) == 0 {
 		return
 	}
-	// Counts go two places up, so that filling leaves each ghost's start in its own place.
-	starts := make([]int, len(g.ghosts)+2)
+	g.behind = NewLists(len(g.ghosts))
 	for _, targets := range g.targets {
 		for _, node := range targets {
 			if g.IsGhost(node) {
-				starts[int(node)-g.Own+2]++
+				g.behind.Count(node-uint32(g.Own), 1)
 			}
 		}
 	}
-	for i := 1; i < len(starts); i++ {
-		starts[i] += starts[i-1]
-	}
-	g.behindStarts, g.behind = starts, make([]uint32, starts[len(starts)-1])
+	g.behind.Allot()
 	for own := range uint32(g.Own) {
 		for _, node := range g.Either(own) {
 			if g.IsGhost(node) {
-				at := &starts[int(node)-g.Own+1]
-				g.behind[*at] = own
-				*at++
+				g.behind.Add(node-uint32(g.Own), own)
 			}
 		}
 	}

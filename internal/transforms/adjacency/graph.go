@@ -29,9 +29,8 @@ const (
 
 // Graph is one stripe's lists. It is shared through the cache, and never changed.
 type Graph struct {
-	Own        int // the number of the stripe's own nodes
-	Entries    int // in their lists
-	Undirected bool
+	Own        int     // the number of the stripe's own nodes
+	Entries    int     // in their lists
 	MeanWeight float64 // of the entries; 1 without weights
 	MaxWeight  float64
 
@@ -43,9 +42,7 @@ type Graph struct {
 	weights [][]float64
 	ghosts  []Home
 	columns []ghostColumn // by tile column; nil for one without ghosts
-
-	behindStarts []int
-	behind       []uint32 // the own neighbours of each ghost
+	behind  *Lists        // the own neighbours of each ghost
 }
 
 // span is where a node's neighbours lie: those it only points to, those linked both ways, those that only point to it.
@@ -74,7 +71,7 @@ func Of(ctx context.Context, s *gimv.Stripe, kind Kind) (*Graph, error) {
 		if err != nil {
 			return nil, 0, err
 		}
-		size := 16*g.Own + 4*g.Entries + 16*len(g.ghosts) + 4*len(g.behind)
+		size := 16*g.Own + 4*g.Entries + 16*len(g.ghosts) + 4*len(g.behind.entries)
 		if g.weights != nil {
 			size += 8 * g.Entries
 		}
@@ -94,11 +91,8 @@ func (g *Graph) Out(node uint32) []uint32 {
 	return g.targets[node>>g.rowBits][at.start:at.inOnly]
 }
 
-// Weights returns the least weight of each edge in Out, or nil if there are none.
+// Weights returns the least weight of each edge in Out, in a graph that has weights.
 func (g *Graph) Weights(node uint32) []float64 {
-	if g.weights == nil {
-		return nil
-	}
 	at := &g.spans[node]
 	return g.weights[node>>g.rowBits][at.start:at.inOnly]
 }
@@ -112,7 +106,7 @@ func (g *Graph) In(node uint32) []uint32 {
 // Either returns a node's distinct neighbours. For a ghost, those are the own nodes next to it.
 func (g *Graph) Either(node uint32) []uint32 {
 	if ghost := int(node) - g.Own; ghost >= 0 {
-		return g.behind[g.behindStarts[ghost]:g.behindStarts[ghost+1]]
+		return g.behind.Of(uint32(ghost))
 	}
 	at := &g.spans[node]
 	return g.targets[node>>g.rowBits][at.start:at.end]

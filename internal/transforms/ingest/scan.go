@@ -110,7 +110,7 @@ func (fn *scanFn) scan(ctx context.Context, index int, source Source) ([]*BatchR
 	}
 	raw, err := files.Open(ctx, source.Path, from, -1)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fault.Inputf("a worker cannot find %s: it was deleted, or is a local path that the cluster does not share", source.Path)
+		return nil, fault.Unshared(source.Path)
 	} else if err != nil {
 		return nil, err
 	}

@@ -20,11 +20,11 @@ def pagerank(path: Path, clock: Clock) -> Columns:
     return {"node": ids, "score": scores}
 
 
-def components(path: Path, clock: Clock) -> Columns:
+def components(path: Path, clock: Clock, mode: str = "weak") -> Columns:
     ids, graph = _load(path)
     with clock:
         # The base class gives the labels without wrapping them in a VertexClustering.
-        labels = igraph.GraphBase.connected_components(graph, "weak")
+        labels = igraph.GraphBase.connected_components(graph, mode)
     return {"node": ids, "component": least_ids(ids, labels)}
 
 
@@ -45,10 +45,7 @@ def distances(path: Path, clock: Clock) -> Columns:
 
 
 def strong(path: Path, clock: Clock) -> Columns:
-    ids, graph = _load(path)
-    with clock:
-        labels = igraph.GraphBase.connected_components(graph, "strong")
-    return {"node": ids, "component": least_ids(ids, labels)}
+    return components(path, clock, "strong")
 
 
 def cores(path: Path, clock: Clock) -> Columns:
