@@ -5,6 +5,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/algorithms/degree"
 	"github.com/pegasus/pegasus/internal/transforms/element"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
 
@@ -35,11 +36,11 @@ func Degree(ctx context.Context, task Task) (summary DegreeSummary, err error) {
 
 type degreeTable struct{ table.Stripes }
 
-func (t degreeTable) Fill(ctx context.Context, shard, chunk int, rows *table.Rows) error {
-	s, row, err := t.Locate(ctx, shard, chunk)
-	if err != nil {
-		return err
-	}
+func (t degreeTable) Open(ctx context.Context, shard int) (table.Fill, error) {
+	return t.ByRow(ctx, shard, fillDegrees)
+}
+
+func fillDegrees(ctx context.Context, s *gimv.Stripe, row int, rows *table.Rows) error {
 	counts, err := degree.Count(ctx, s, row)
 	if err != nil {
 		return err

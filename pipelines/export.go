@@ -33,11 +33,11 @@ func Export(ctx context.Context, task Task) (summary Summary, err error) {
 
 type edgeTable struct{ table.Stripes }
 
-func (t edgeTable) Fill(ctx context.Context, shard, chunk int, rows *table.Rows) error {
-	s, row, err := t.Locate(ctx, shard, chunk)
-	if err != nil {
-		return err
-	}
+func (t edgeTable) Open(ctx context.Context, shard int) (table.Fill, error) {
+	return t.ByRow(ctx, shard, fillEdges)
+}
+
+func fillEdges(ctx context.Context, s *gimv.Stripe, row int, rows *table.Rows) error {
 	edges, err := edgesBySource(ctx, s, row)
 	if err != nil {
 		return err

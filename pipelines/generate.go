@@ -124,13 +124,15 @@ func (t generatedTable) Shards() int { return t.Parts }
 
 func (t generatedTable) Chunks(shard int) int { return t.firstChunk(shard+1) - t.firstChunk(shard) }
 
-func (t generatedTable) Fill(_ context.Context, shard, chunk int, rows *table.Rows) error {
-	model, from := t.Model.Value, (t.firstChunk(shard)+chunk)*generatedChunk
-	for i, end := from, min(from+generatedChunk, model.Rows()); i < end && rows.Begin(0); i++ {
-		source, target := model.Row(i)
-		rows.Count(source)
-		rows.Count(target)
-		rows.End()
-	}
-	return nil
+func (t generatedTable) Open(_ context.Context, shard int) (table.Fill, error) {
+	return func(chunk int, rows *table.Rows) error {
+		model, from := t.Model.Value, (t.firstChunk(shard)+chunk)*generatedChunk
+		for i, end := from, min(from+generatedChunk, model.Rows()); i < end && rows.Begin(0); i++ {
+			source, target := model.Row(i)
+			rows.Count(source)
+			rows.Count(target)
+			rows.End()
+		}
+		return nil
+	}, nil
 }

@@ -42,6 +42,13 @@ func (s Steps) check() error {
 
 func (s Steps) key() string { return fmt.Sprint(s.MaxIterations, valueOr(s.Iterations, -1)) }
 
+func checkTolerance(tolerance float64) error {
+	if !(tolerance >= 0) || math.IsInf(tolerance, 1) {
+		return fault.Inputf("--tolerance must be a finite number of 0 or more, not %g", tolerance)
+	}
+	return nil
+}
+
 // Convergence is how an iteration ended.
 type Convergence struct {
 	Iterations int  `json:"iterations"`
@@ -76,13 +83,13 @@ func (it iteration[V]) run(ctx context.Context, s *session, view store.View, end
 	}
 	s.clock(&s.summary.Seconds.Compute)
 	*ended = Convergence{state.Steps, gimv.Stop{Tolerance: it.tolerance}.Met(state.Steps, state.Totals)}
-	_, err = s.write(ctx, it.columns, driven.Matrix.Stripes(), func(job *runners.Job, sink table.Sink) beam.PCollection {
+	_, err = s.write(ctx, nil, output{it.columns, driven.Matrix.Stripes(), func(job *runners.Job, sink table.Sink) beam.PCollection {
 		v := driven.Vector(job.Scope, s.Driver, state)
 		if it.also != nil {
 			it.also(job, v)
 		}
 		return table.WriteVector(job.Scope, sink, v, it.format)
-	})
+	}})
 	if err == nil && !stop.Never && !ended.Converged {
 		err = notConverged(state.Steps, fmt.Sprintf("the residual is %.3g and must reach %g", state.Totals.Residual, it.tolerance))
 	}

@@ -51,7 +51,7 @@ func (s *session) view(ctx context.Context, graph *store.Store) (store.View, err
 			"--weighted=false ignores them", in.Paths[0], graph.LeastWeight)
 	}
 	s.summary.Nodes, s.summary.Edges = graph.Nodes, graph.Edges
-	if !valueOr(in.Undirected, graph.Undirected) {
+	if !valueOr(in.Undirected, graph.Undirected || s.symmetric) {
 		return view, nil
 	}
 	view.Direction, s.summary.Edges = store.Both, graph.Pairs
@@ -82,6 +82,7 @@ func (s *session) ingest(ctx context.Context, to *store.Destination) (*store.Sto
 	if err != nil {
 		return nil, err
 	}
+	s.symmetric = survey.Symmetric
 	s.phase(runners.Tiling)
 	if err := runners.Keep(ctx, s.Driver, ingest.SurveyName, survey); err != nil {
 		return nil, err
@@ -104,7 +105,7 @@ func (s *session) ingest(ctx context.Context, to *store.Destination) (*store.Sto
 
 // scan parses the input. It starts again with a wider kind of id if a late line needs one.
 func (s *session) scan(ctx context.Context) (*ingest.Survey, error) {
-	inputs, err := s.spool(ctx)
+	inputs, err := s.spool(ctx, ingest.BatchPrefix+"input-", s.source.files)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,8 @@ package pipelines
 import (
 	"context"
 	"crypto/rand"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -15,7 +17,7 @@ import (
 
 const writePrefix = "write-"
 
-func (s *session) prepareOutput(ctx context.Context) (err error) {
+func (s *session) prepareOutput(ctx context.Context) error {
 	if s.command.table == noTable {
 		return nil
 	}
@@ -27,26 +29,62 @@ func (s *session) prepareOutput(ctx context.Context) (err error) {
 	if out.Path == "" && out.Writer == nil {
 		to.Top = 1 // the summary needs the pass, and nobody the rows
 	}
-	for _, input := range s.source.files {
-		if input.Kind == files.Regular && out.Path != "" && files.Same(input.Path, out.Path) {
-			return fault.Inputf("%s is an input, and the result would replace it", out.Path)
-		}
-	}
-	if s.delivery, err = table.NewDelivery(ctx, to); err != nil || s.delivery.Dir() == "" {
+	if err := s.addDelivery(ctx, to); err != nil || s.command.second == "" {
 		return err
 	}
-	if err := s.CheckShared(s.delivery.Dir()); err != nil {
-		return err
+	if out.Path != "" && (files.Same(out.Path, s.command.second) || filepath.Clean(out.Path) == filepath.Clean(s.command.second)) {
+		return fault.Inputf("%s cannot take both tables", out.Path)
 	}
-	return s.Lock(ctx, s.delivery.Dir())
+	return s.addDelivery(ctx, table.Destination{Path: s.command.second, Top: out.Top})
 }
 
-// write runs the job that formats the result, and delivers it. It returns the highest key of the main column.
-func (s *session) write(ctx context.Context, columns []string, shards int, build func(*runners.Job, table.Sink) beam.PCollection) (maxKey uint64, err error) {
+func (s *session) addDelivery(ctx context.Context, to table.Destination) error {
+	for _, input := range slices.Concat(s.source.files, s.source.side) {
+		if input.Kind == files.Regular && to.Path != "" && files.Same(input.Path, to.Path) {
+			return fault.Inputf("%s is an input, and the result would replace it", to.Path)
+		}
+	}
+	delivery, err := table.NewDelivery(ctx, to)
+	if err != nil {
+		return err
+	}
+	if s.deliveries = append(s.deliveries, delivery); delivery.Dir() == "" {
+		return nil
+	}
+	if err := s.CheckShared(delivery.Dir()); err != nil {
+		return err
+	}
+	return s.Lock(ctx, delivery.Dir())
+}
+
+// output is a table, and the transform that formats it.
+type output struct {
+	columns []string
+	shards  int
+	build   func(*runners.Job, table.Sink) beam.PCollection
+}
+
+// outputOf is the output for a table that needs no vector.
+func outputOf(columns []string, source table.Source) output {
+	return output{columns, source.Shards(), func(job *runners.Job, sink table.Sink) beam.PCollection {
+		return table.Write(job.Scope, sink, source)
+	}}
+}
+
+// write runs the job that formats a result for each delivery, and delivers them. It returns the highest key of their main columns.
+// also, if set, adds more work to the job.
+func (s *session) write(ctx context.Context, also func(*runners.Job), outputs ...output) (maxKey uint64, err error) {
 	s.phase(runners.Writing)
 	// The name is new each time: a resumed run must write its result again.
 	job := s.NewJob(writePrefix + strings.ToLower(rand.Text()[:6]))
-	written := runners.Collect[table.Shard](job, build(job, s.delivery.Sink(s.Folder, columns, shards, s.InProcess())))
+	written := make([]*[]*table.Shard, len(s.deliveries))
+	for i, delivery := range s.deliveries {
+		r := outputs[i]
+		written[i] = runners.Collect[table.Shard](job, r.build(job, delivery.Sink(s.Folder, r.columns, r.shards, s.InProcess())))
+	}
+	if also != nil {
+		also(job)
+	}
 	if s.Resumable() {
 		defer s.DeleteReports(ctx, writePrefix)
 		defer s.Delete(ctx, table.ShardPrefix)
@@ -54,16 +92,20 @@ func (s *session) write(ctx context.Context, columns []string, shards int, build
 	if err := job.Run(ctx); err != nil {
 		return 0, err
 	}
-	for _, shard := range *written {
-		maxKey = max(maxKey, shard.MaxKey)
-	}
 	defer s.clock(&s.summary.Seconds.Write)
-	return maxKey, s.delivery.Finish(ctx, *written)
+	// The first table comes last, since its reader may leave early.
+	for i, delivery := range slices.Backward(s.deliveries) {
+		for _, shard := range *written[i] {
+			maxKey = max(maxKey, shard.MaxKey)
+		}
+		if err := delivery.Finish(ctx, *written[i]); err != nil {
+			return 0, err
+		}
+	}
+	return maxKey, nil
 }
 
-// writeSource is write for a table that needs no vector.
+// writeSource is write for one table that needs no vector.
 func (s *session) writeSource(ctx context.Context, columns []string, source table.Source) (maxKey uint64, err error) {
-	return s.write(ctx, columns, source.Shards(), func(job *runners.Job, sink table.Sink) beam.PCollection {
-		return table.Write(job.Scope, sink, source)
-	})
+	return s.write(ctx, nil, outputOf(columns, source))
 }

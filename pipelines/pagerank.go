@@ -1,9 +1,9 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/pegasus/pegasus/internal/algorithms/pagerank"
 	"github.com/pegasus/pegasus/internal/fault"
@@ -42,13 +42,10 @@ func PageRank(ctx context.Context, task Task, options PageRankOptions) (PageRank
 func walk(ctx context.Context, task Task, name string, options PageRankOptions, from query) (summary PageRankSummary, err error) {
 	kernel := pagerank.Kernel{Damping: valueOr(options.Damping, 0.85), DropSinks: options.DropSinks}
 	tolerance := valueOr(options.Tolerance, 1e-9)
-	switch {
-	case !(kernel.Damping >= 0 && kernel.Damping < 1):
+	if !(kernel.Damping >= 0 && kernel.Damping < 1) {
 		return summary, fault.Inputf("--damping must be at least 0 and below 1, not %g", kernel.Damping)
-	case !(tolerance >= 0) || math.IsInf(tolerance, 1):
-		return summary, fault.Inputf("--tolerance must be a finite number of 0 or more, not %g", tolerance)
 	}
-	if err := options.check(); err != nil {
+	if err := cmp.Or(checkTolerance(tolerance), options.check()); err != nil {
 		return summary, err
 	}
 	c := command{name: name, settings: fmt.Sprint(kernel, tolerance, options.key(), from), weights: nonNegativeWeights}

@@ -28,6 +28,9 @@ type expected struct {
 	MaxCore       int `json:"max_core"`
 	InFiveCore    int `json:"nodes_in_5_core"`
 
+	Eigenvalues    []float64 `json:"eigenvalues"`
+	SingularValues []float64 `json:"singular_values"`
+
 	PairsWithin       []uint64 `json:"undirected_pairs_within"`
 	EffectiveDiameter float64  `json:"undirected_effective_diameter"`
 	AverageDistance   float64  `json:"undirected_average_distance"`

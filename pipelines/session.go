@@ -24,6 +24,8 @@ type command struct {
 	table    tableKind
 	weights  weightUse
 	lists    adjacency.Kind // TwoWay or Halo, if it works on such lists and not on tiles
+	sideFile string         // a further input, which the workers read
+	second   string         // the path of a further table
 	// discard says that the work folder is of no use once the command has succeeded.
 	discard bool
 }
@@ -57,13 +59,14 @@ const (
 // session is one attempt at a command.
 type session struct {
 	*runners.Driver
-	command  command
-	task     Task
-	summary  *Summary
-	source   *source
-	delivery *table.Delivery
-	graphs   []store.Ref // those to drop from the cache
-	lap      time.Time
+	command    command
+	task       Task
+	summary    *Summary
+	source     *source
+	deliveries []*table.Delivery // one per table
+	symmetric  bool              // the input files say that edges have no direction
+	graphs     []store.Ref       // those to drop from the cache
+	lap        time.Time
 }
 
 // execute runs body in a session. If the work of an earlier attempt turns out
@@ -137,8 +140,8 @@ func (s *session) attempt(ctx context.Context, body func(context.Context, *sessi
 	if err := s.begin(ctx); err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
-	if s.delivery != nil {
-		defer s.Clean(ctx, s.delivery.Tidy)
+	for _, delivery := range s.deliveries {
+		defer s.Clean(ctx, delivery.Tidy)
 	}
 	if err := body(ctx, s); err != nil {
 		return cmp.Or(context.Cause(ctx), err)
@@ -149,6 +152,9 @@ func (s *session) attempt(ctx context.Context, body func(context.Context, *sessi
 // begin checks all that can be checked before the work, and takes the locks.
 func (s *session) begin(ctx context.Context) (err error) {
 	if s.source, err = s.findSource(ctx); err != nil {
+		return err
+	}
+	if err := s.findSideFile(ctx); err != nil {
 		return err
 	}
 	if err := s.prepareOutput(ctx); err != nil {

@@ -20,15 +20,16 @@ const stdinPath = "-"
 type source struct {
 	store *store.Store
 	files []ingest.File
+	side  []ingest.File // the command's own file of values, if it has one
 }
 
 // identity changes whenever the input may have.
 func (s *source) identity() []string {
-	if s.store != nil {
-		return []string{s.store.Ref.Dir, s.store.Data}
-	}
 	var parts []string
-	for _, file := range s.files {
+	if s.store != nil {
+		parts = []string{s.store.Ref.Dir, s.store.Data}
+	}
+	for _, file := range slices.Concat(s.files, s.side) {
 		if parts = append(parts, file.Path, file.Version); file.Kind == files.Stream {
 			parts = append(parts, rand.Text())
 		}
@@ -77,8 +78,8 @@ func (s *session) storeSource(ctx context.Context, dir string) (*source, error) 
 func (in Input) edgeOptions(weights weightUse) (edgelist.Options, error) {
 	options := edgelist.Options{Format: edgelist.Format(in.Format), Columns: in.Columns, Header: in.Header, Weighted: in.Weighted}
 	switch {
-	case !slices.Contains([]edgelist.Format{"", edgelist.Edges, edgelist.Adjacency}, options.Format):
-		return options, fault.Inputf("--format is edges or adjacency, not %q", in.Format)
+	case !slices.Contains([]edgelist.Format{"", edgelist.Edges, edgelist.Adjacency, edgelist.Market}, options.Format):
+		return options, fault.Inputf("--format is edges, adjacency or mtx, not %q", in.Format)
 	case !slices.Contains([]string{"", "int", "string"}, in.IDs):
 		return options, fault.Inputf("--ids is int or string, not %q", in.IDs)
 	case len(in.Columns) == 1 || len(in.Columns) > 3:
@@ -107,6 +108,22 @@ func (s *session) fileSource(ctx context.Context) (*source, error) {
 		err = s.addFiles(ctx, found, map[string]bool{stdinPath: seen[stdinPath]}, in.NodesFile, edgelist.Options{Format: edgelist.Nodes})
 	}
 	return found, err
+}
+
+// findSideFile adds the file of values that the command names.
+func (s *session) findSideFile(ctx context.Context) error {
+	path, found := s.command.sideFile, &source{}
+	if path == "" {
+		return nil
+	}
+	taken := slices.ContainsFunc(s.source.files, func(file ingest.File) bool { return file.Path == stdinPath })
+	if err := s.addFiles(ctx, found, map[string]bool{stdinPath: taken}, path, edgelist.Options{}); err != nil {
+		return err
+	} else if len(found.files) > 1 {
+		return fault.Inputf("%s is %d files, and must be one", path, len(found.files))
+	}
+	s.source.side = found.files
+	return nil
 }
 
 // addFiles adds the files that path stands for. A file named twice is read once.
@@ -145,8 +162,8 @@ func (s *session) addFiles(ctx context.Context, to *source, seen map[string]bool
 }
 
 // spool copies pipes into the work folder, where workers can read them by range, and again.
-func (s *session) spool(ctx context.Context) ([]ingest.File, error) {
-	inputs := slices.Clone(s.source.files)
+func (s *session) spool(ctx context.Context, prefix string, inputs []ingest.File) ([]ingest.File, error) {
+	inputs = slices.Clone(inputs)
 	for i := range inputs {
 		input := &inputs[i]
 		if input.Kind != files.Stream {
@@ -155,7 +172,7 @@ func (s *session) spool(ctx context.Context) ([]ingest.File, error) {
 		if s.DryRun != nil {
 			return nil, fault.Inputf("a dry run writes nothing, so it cannot read a pipe")
 		}
-		path := s.Folder.Path(fmt.Sprint(ingest.BatchPrefix, "input-", i))
+		path := s.Folder.Path(fmt.Sprint(prefix, i))
 		err := files.Write(ctx, path, files.WriteOptions{}, func(w io.Writer) (err error) {
 			input.Size, err = copyStream(ctx, w, input.Path, s.task.Input.Stdin)
 			return err

@@ -34,14 +34,14 @@ type Input struct {
 	Stdin io.Reader
 	// NodesFile lists nodes that the graph has whether or not an edge names them.
 	NodesFile string
-	// Undirected makes each pair an edge both ways. By default a store keeps the setting of its import.
+	// Undirected makes each pair an edge both ways. By default a symmetric matrix does, and a store keeps the setting of its import.
 	Undirected *bool
-	// Weighted says whether weights count. By default they do if a header declares them.
+	// Weighted says whether weights count. By default they do if a header declares them, or a matrix has values.
 	Weighted *bool
 
 	// The remaining fields override what is detected in edge files.
 
-	Format  string   // "edges" or "adjacency"
+	Format  string   // "edges", "adjacency" or "mtx"
 	Columns []string // source, target and perhaps weight: header names, or numbers from 1
 	Header  *bool
 	IDs     string // "int" or "string"

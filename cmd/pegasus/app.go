@@ -48,8 +48,9 @@ func (a *app) root() *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Rank nodes:", []*cobra.Command{a.degree(), a.pagerank(), a.rwr()}},
+		{"Rank nodes:", []*cobra.Command{a.degree(), a.pagerank(), a.rwr(), a.hits()}},
 		{"Find structure:", []*cobra.Command{a.components(), a.radius(), a.distances(), a.cores(), a.triangles(), a.communities()}},
+		{"Use the spectrum:", []*cobra.Command{a.eigen(), a.svd(), a.solve(), a.cluster(), a.spokes()}},
 		{"Make and keep graphs:", []*cobra.Command{a.importStore(), a.info(), a.verify(), a.export(), a.generate()}},
 		{"Serve a cluster:", []*cobra.Command{a.worker()}},
 	}
@@ -90,7 +91,7 @@ func action[S any](a *app, call func(context.Context, pipelines.Task) (S, error)
 		a.start()
 		ctx, task := command.Context(), a.task
 		task.Input.Paths, task.Input.Stdin, task.Output.Writer = inputs, a.std.in, resultWriter{a.std.out}
-		if err := a.checkSummaryPath(ctx, task); err != nil {
+		if err := a.checkSummaryPath(ctx, append([]string{task.Output.Path}, inputs...)...); err != nil {
 			return err
 		}
 		if a.dryRun {
@@ -123,11 +124,11 @@ func action[S any](a *app, call func(context.Context, pipelines.Task) (S, error)
 	}
 }
 
-func (a *app) checkSummaryPath(ctx context.Context, task pipelines.Task) error {
+func (a *app) checkSummaryPath(ctx context.Context, others ...string) error {
 	if a.summaryPath == "" {
 		return nil
 	}
-	for _, path := range append([]string{task.Output.Path}, task.Input.Paths...) {
+	for _, path := range others {
 		if info, err := files.Stat(ctx, path); (err != nil || info.Kind != files.Stream) && (path == a.summaryPath || files.Same(path, a.summaryPath)) {
 			return fault.Inputf("--summary would replace %s", path)
 		}

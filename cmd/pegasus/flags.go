@@ -47,12 +47,16 @@ func optionalFloat(flags *pflag.FlagSet, target **float64, name, usage string) {
 
 // count is a flag for a whole number of 1 or more, whose target is 0 unless it is given.
 func count(flags *pflag.FlagSet, target *int, name, usage string) {
-	flags.Var(parsed{"N", func(text string) (err error) {
+	flags.Var(counted(target), name, usage)
+}
+
+func counted(target *int) parsed {
+	return parsed{"N", func(text string) (err error) {
 		if *target, err = strconv.Atoi(text); err != nil || *target < 1 {
 			return errors.New("it must be a whole number of 1 or more")
 		}
 		return nil
-	}}, name, usage)
+	}}
 }
 
 func (a *app) readingFlags(command *cobra.Command) {
@@ -61,7 +65,7 @@ func (a *app) readingFlags(command *cobra.Command) {
 	optionalBool(flags.FlagSet, &in.Undirected, "undirected", "take each edge both ways")
 	optionalBool(flags.FlagSet, &in.Weighted, "weighted", "use the third column as weights; =false ignores weights")
 	flags.StringVar(&in.NodesFile, "nodes", "", "a `FILE` of nodes to include even if no edge names them")
-	flags.StringVar(&in.Format, "format", "", "`edges` or adjacency")
+	flags.StringVar(&in.Format, "format", "", "`edges`, adjacency or mtx")
 	flags.StringSliceVar(&in.Columns, "columns", nil, "the columns `SRC,DST[,WEIGHT]`, by header name or number from 1")
 	optionalBool(flags.FlagSet, &in.Header, "header", "the first row is a header; =false says that it is not")
 	flags.StringVar(&in.IDs, "ids", "", "`int` or string")

@@ -81,8 +81,9 @@ func (a *app) triangles() *cobra.Command {
 		Example: "  pegasus triangles edges.tsv --undirected --top 10",
 		RunE:    action(a, with(&options, pipelines.Triangles)),
 	}
-	command.Flags().StringVar(&options.Method, "method", "", "how to count: `exact`")
-	return a.analysisFlags(command)
+	command.Flags().StringVar(&options.Method, "method", "", "`exact` (the default), or spectral for an estimate from the top eigenvectors")
+	countK(command.Flags(), &options.Spectral.K, "spectral: the number of eigenvectors (default 30)")
+	return a.solverFlags(command, &options.Spectral.Solver, "spectral: "+residualUsage)
 }
 
 func (a *app) communities() *cobra.Command {

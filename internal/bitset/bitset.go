@@ -36,6 +36,17 @@ func (s Set) Take(node uint32) bool {
 	return word&bit != 0
 }
 
+// Len returns the number of nodes in the set.
+func (s Set) Len() int { return s.Common(s) }
+
+// Common returns the number of nodes that are also in another set of the same room.
+func (s Set) Common(other Set) (count int) {
+	for i, word := range other[:len(s)] {
+		count += bits.OnesCount64(s[i] & word)
+	}
+	return count
+}
+
 // Members returns the nodes in ascending order.
 func (s Set) Members() []uint32 {
 	var nodes []uint32

@@ -158,12 +158,17 @@ func remove(key Key) {
 }
 
 // Drop forgets all that an owner holds.
-func Drop(owner string) {
+func Drop(owner string) { DropIf(owner, func(Key) bool { return true }) }
+
+// DropIf forgets some of what an owner holds.
+func DropIf(owner string, stale func(Key) bool) {
 	mu.Lock()
 	defer mu.Unlock()
 	if s := shelves[owner]; s != nil {
 		for key := range s.entries {
-			remove(key)
+			if stale(key) {
+				remove(key)
+			}
 		}
 	}
 }

@@ -54,6 +54,14 @@ func (t *Tile) SelfLoops() (loops int) {
 	return loops
 }
 
+// Weight returns the weight of edge i, which is 1 in a graph without weights.
+func (t *Tile) Weight(i int) float64 {
+	if t.Weights == nil {
+		return 1
+	}
+	return t.Weights[i]
+}
+
 // LeastWeight returns the least weight among the rows of edge i.
 func (t *Tile) LeastWeight(i int) float64 {
 	if t.Least != nil {

@@ -19,3 +19,6 @@ func Seeded(seed uint64) Sequence { return Sequence(Mix(seed + Golden)) }
 
 // At returns number i.
 func (s Sequence) At(i uint64) uint64 { return Mix(uint64(s) + i*Golden) }
+
+// Uniform returns number i as a fraction, at least 0 and below 1.
+func (s Sequence) Uniform(i uint64) float64 { return float64(s.At(i)>>11) * 0x1p-53 }

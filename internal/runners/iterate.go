@@ -23,6 +23,7 @@ type Iteration[V comparable] struct {
 	Graph    *store.Manifest
 	MaxSteps int
 	Rate     float64 // if not 0, each step is sure to shrink the residual by this factor
+	Likely   int     // if not 0, it hardly ever ends in fewer steps
 }
 
 // State is how far an iteration has come. It is all that the driver keeps of it.
@@ -102,6 +103,13 @@ func (it Iteration[V]) advance(ctx context.Context, d *Driver, from State) (Stat
 		return from, err
 	}
 	d.Delete(ctx, vectorPrefix, next.checkpoint())
+	if names := (*saved)[0].Shelved; len(names) > 0 {
+		stems := make([]string, len(names))
+		for i, name := range names {
+			stems[i] = gimv.ShelfStem(name)
+		}
+		d.Delete(ctx, gimv.ShelfPrefix, stems...)
+	}
 	if !d.Folder.Hold {
 		d.DeleteReports(ctx, stepsPrefix)
 	}
@@ -130,7 +138,7 @@ func (it Iteration[V]) stepsFor(d *Driver, from State) (int, error) {
 	case it.Stop.Never:
 		steps = clusterSteps
 	case it.Rate == 0:
-		steps = min(max(from.Steps, localSteps/2), clusterSteps)
+		steps = min(max(from.Steps, it.Likely, localSteps/2), clusterSteps)
 	case from.Steps == 0:
 		steps = localSteps
 	default: // enough to be sure, since a job too many costs more than a few idle steps

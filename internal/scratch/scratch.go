@@ -102,10 +102,39 @@ func Get[T any](ctx context.Context, f Folder, name string) (*T, error) {
 func Take[T any](ctx context.Context, f Folder, name string) (*T, error) {
 	value, err := Get[T](ctx, f, name)
 	f.Release(name)
+	return value, f.required(name, err)
+}
+
+func (f Folder) required(name string, err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
-		err = fault.Damaged(f.Path(name), errors.New("it is missing"))
+		return fault.Damaged(f.Path(name), errors.New("it is missing"))
 	}
-	return value, err
+	return err
+}
+
+// PutCached is Put for a value that this process will read again and again.
+func PutCached[T any](ctx context.Context, f Folder, name string, value *T, size int64) error {
+	err := Put(ctx, f, name, value, size)
+	if err == nil && !f.Hold {
+		cache.Offer(f.Limits, f.key(name), value, size)
+	}
+	return err
+}
+
+// GetCached is Get for such a value, which must be there.
+func GetCached[T any](ctx context.Context, f Folder, name string) (*T, error) {
+	return cache.Get(f.Limits, f.key(name), func() (*T, int64, error) {
+		value, err := Get[T](ctx, f, name)
+		if err != nil {
+			return nil, 0, f.required(name, err)
+		}
+		return value, coders.FieldBytes(value), nil
+	})
+}
+
+// ReleaseIf frees the held values with stale names.
+func (f Folder) ReleaseIf(stale func(name string) bool) {
+	cache.DropIf(f.Dir, func(key cache.Key) bool { return stale(key.Name) })
 }
 
 // Release frees a held value.

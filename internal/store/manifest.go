@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/pegasus/pegasus/internal/coders"
@@ -36,6 +37,7 @@ type Manifest struct {
 	Pairs       int              `json:"pairs,omitempty"` // edges with direction ignored; counted if Undirected
 	Weighted    bool             `json:"weighted"`
 	LeastWeight float64          `json:"least_weight"`
+	Shape       []int            `json:"shape,omitempty"` // the rows and columns of a matrix that is not square
 	RowEdges    []int            `json:"row_edges"`
 	ColumnEdges []int            `json:"column_edges"`
 	Dictionary  []DictionaryFile `json:"dictionary"`
@@ -133,6 +135,9 @@ func (m *Manifest) consistent() bool {
 	if m.Nodes < 1 || m.TileBits < 0 || m.TileBits > coders.MaxTileBits || m.CellTiles < 1 || m.CellTiles > m.TileRows() ||
 		len(m.RowEdges) != m.TileRows() || len(m.ColumnEdges) != m.TileRows() || !dataPattern.MatchString(m.Data) ||
 		(m.IDs != coders.Signed && m.IDs != coders.Unsigned && m.IDs != coders.Text) {
+		return false
+	}
+	if m.Shape != nil && (len(m.Shape) != 2 || slices.Min(m.Shape) < 0 || slices.Max(m.Shape) != m.Nodes) {
 		return false
 	}
 	for _, file := range m.Files() {

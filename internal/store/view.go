@@ -40,6 +40,14 @@ func (v View) Turned(direction Direction) (View, error) {
 	return v, nil
 }
 
+// Extents returns the rows and the columns of the matrix. They are the nodes of lowest rank.
+func (v View) Extents() [2]int {
+	if v.Shape == nil || v.Direction != Forward {
+		return [2]int{v.Nodes, v.Nodes}
+	}
+	return [2]int(v.Shape)
+}
+
 // HasWeights reports whether the view's tiles carry weights.
 func (v View) HasWeights() bool { return v.Weighted && !v.Unweighted }
 

@@ -12,7 +12,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
 
@@ -36,26 +35,6 @@ type Share struct {
 	Probability float64
 }
 
-// product is combine2 = weight × share of the source, and combineAll = sum.
-// Conversions to float64 keep multiply and add apart on processors that could
-// fuse them, so that all machines give the same bits.
-var product = gimv.Product[float64]{
-	Tile: func(tile *coders.Tile, x, y []float64) {
-		if tile.Weights == nil {
-			addEdges(tile.Edges, x, y)
-			return
-		}
-		for i, edge := range tile.Edges {
-			y[coders.Target(edge)] += float64(tile.Weights[i] * x[coders.Source(edge)])
-		}
-	},
-	Merge: func(y, partial []float64) {
-		for i, value := range partial[:len(y)] {
-			y[i] += value
-		}
-	},
-}
-
 // Start returns r.
 func (k Kernel) Start(ctx context.Context, s *gimv.Stripe) (*block, error) {
 	none := make([][]float64, s.Len())
@@ -67,13 +46,13 @@ func (k Kernel) Join(ctx context.Context, s *gimv.Stripe, p *block, send func(pa
 	if s.Stripes() == 1 {
 		return nil
 	}
-	return withShares(ctx, s, p, func(x [][]float64) error { return product.Join(ctx, s, x, send) })
+	return withShares(ctx, s, p, func(x [][]float64) error { return gimv.Sum.Join(ctx, s, x, send) })
 }
 
 // Combine sums what reaches the stripe.
 func (k Kernel) Combine(ctx context.Context, s *gimv.Stripe, p *block, partials []partial) (sum *block, err error) {
 	err = withShares(ctx, s, p, func(x [][]float64) error {
-		sum, err = product.Combine(ctx, s, x, partials)
+		sum, err = gimv.Sum.Combine(ctx, s, x, partials)
 		return err
 	})
 	return sum, err
@@ -89,6 +68,7 @@ func (k Kernel) Assign(ctx context.Context, s *gimv.Stripe, p, sum *block, total
 }
 
 // update returns c·sum + restart·r, in the memory of sum. A nil segment is all zeros.
+// Conversions to float64 keep multiply and add apart, as in gimv.Sum.
 func (k Kernel) update(ctx context.Context, s *gimv.Stripe, old, sum [][]float64, restart float64) (*block, error) {
 	next := &block{Segments: make([][]float64, s.Len()), Idle: make([]bool, s.Len())}
 	shares := make([]gimv.Sums, s.Len())

@@ -77,8 +77,13 @@ func sample(text io.Reader) (rows []sampleRow, firstLine []byte, err error) {
 // Detect works out the dialect of the text. Faults in the text are *LineError or *FormatError.
 func Detect(text io.Reader, options Options) (Detection, error) {
 	rows, firstLine, err := sample(text)
-	if err != nil || len(rows) == 0 {
+	switch {
+	case err == nil && bannerPattern.Match(firstLine):
+		return detectMatrix(firstLine, rows, options)
+	case err != nil || len(rows) == 0:
 		return Detection{Empty: true, Kind: coders.Signed}, err
+	case options.Format == Market:
+		return Detection{}, &LineError{Line: 1, Problem: "a Matrix Market file begins with %%MatrixMarket"}
 	}
 	d := Dialect{Format: options.Format, Target: 1, Weight: -1}
 	if d.Format == "" {

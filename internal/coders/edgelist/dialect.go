@@ -13,6 +13,7 @@ const (
 	Edges     Format = "edges"     // a source, a target and perhaps more
 	Adjacency Format = "adjacency" // a node, then the targets of its edges
 	Nodes     Format = "nodes"     // a node, and perhaps more
+	Market    Format = "mtx"       // an entry of a Matrix Market file
 )
 
 // Dialect is how one file is laid out.
@@ -24,8 +25,9 @@ type Dialect struct {
 	Source, Target int  // columns, from 0
 	Weight         int  // a column, or -1
 	Header         bool
-	Skip           int64 // the bytes before the first row
-	SkipLines      int   // the lines before the first row
+	Skip           int64  // the bytes before the first row
+	SkipLines      int    // the lines before the first row
+	Matrix         Matrix // for Market
 }
 
 func (d Dialect) needs() int { return max(d.Source, d.Target, d.Weight) + 1 }
@@ -59,6 +61,9 @@ func separatorName(separator byte) string {
 // String describes the dialect to a user.
 func (d Dialect) String() string {
 	words := []string{fmt.Sprintf("%s-separated %s", separatorName(d.Separator), d.Format)}
+	if m := d.Matrix; d.Format == Market {
+		words = []string{"Matrix Market", fmt.Sprintf("%d × %d", m.Rows, m.Columns), string(m.Symmetry)}
+	}
 	if d.Header {
 		words = append(words, "a header")
 	}

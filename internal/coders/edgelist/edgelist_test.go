@@ -83,7 +83,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		"a,b\n\"c,d\n":                  "line 2: a quoted field is not closed",
 		"source,target,weight\na,b,NaN": `line 1: the weight "NaN" is not a finite number`,
 		"source,target,weight\na,b\n":   "lacks the weight",
-		"%%MatrixMarket matrix\n2 2 1":  "Matrix Market",
+		"%%MatrixMarket matrix\n2 2 1":  "Matrix Market banner",
 		"c road\np sp 3 2\na 1 2 3\n":   "DIMACS",
 		"\xff\xfe1\x00":                 "UTF-16",
 		"1 2\r3 4\r5 6\r":               "carriage return",

@@ -9,7 +9,7 @@ import (
 type FormatError struct{ Looks string }
 
 func (e *FormatError) Error() string {
-	return "it looks like " + e.Looks + ", and Pegasus reads edge lists and adjacency lists as UTF-8 text, plain or under gzip or zstd"
+	return "it looks like " + e.Looks + ", and Pegasus reads edge lists, adjacency lists and Matrix Market as UTF-8 text, plain or under gzip or zstd"
 }
 
 var foreignPrefixes = []struct{ prefix, looks string }{
@@ -18,7 +18,6 @@ var foreignPrefixes = []struct{ prefix, looks string }{
 	{"PAR1", "Parquet"},
 	{"PK\x03\x04", "a zip archive or a workbook"},
 	{"\xfd7zXZ", "xz data"},
-	{"%%MatrixMarket", "Matrix Market"},
 	{"<?xml", "XML"},
 	{"<graphml", "GraphML"},
 	{"<!DOCTYPE", "HTML"},

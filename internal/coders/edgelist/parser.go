@@ -27,6 +27,8 @@ type Rows struct {
 	Names    []string  // the distinct Text ids, in order of arrival
 	Lines    int
 	Comments int
+	Entries  int   // the lines that count towards a matrix's declared number
+	LineOf   []int // per row of Nodes with weights, its line
 }
 
 // LineError is a fault in one line, counted from 1 within the run that was read.
@@ -46,11 +48,13 @@ type Parser struct {
 	rows    Rows
 	fields  [][]byte
 	names   map[string]uint32
+
+	across, down int // the columns of an array that are done, and the values read of the next
 }
 
 // Reset starts on a new text, which must stand at the start of a line unless SkipLine follows.
 func (p *Parser) Reset(text io.Reader, dialect Dialect, rules Rules) {
-	p.dialect, p.rules = dialect, rules
+	p.dialect, p.rules, p.across, p.down = dialect, rules, 0, 0
 	p.lines.reset(text)
 }
 
@@ -66,8 +70,7 @@ func (p *Parser) SkipLine() (int64, error) {
 // Read parses the lines that begin within the next limit bytes. The rows are
 // valid until the next call, and have no lines at the end of the text.
 func (p *Parser) Read(limit int64) (*Rows, error) {
-	p.rows = Rows{Ends: p.rows.Ends[:0], Loners: p.rows.Loners[:0], Weights: p.rows.Weights[:0]}
-	clear(p.names)
+	p.clearRows()
 	for limit > 0 {
 		block, err := p.lines.next(limit)
 		if errors.Is(err, errLongLine) {
@@ -84,9 +87,15 @@ func (p *Parser) Read(limit int64) (*Rows, error) {
 	return &p.rows, nil
 }
 
+func (p *Parser) clearRows() {
+	p.rows = Rows{Ends: p.rows.Ends[:0], Loners: p.rows.Loners[:0], Weights: p.rows.Weights[:0]}
+	clear(p.names)
+}
+
 func (p *Parser) block(block []byte) error {
 	d, rows := p.dialect, &p.rows
 	plain := d.Format == Edges && d.Source == 0 && d.Target == 1 && d.Weight < 0 && d.Fields <= 2 && p.rules.Kind != coders.Text
+	pattern := d.Format == Market && d.Fields == 2 && !d.Matrix.Mirror && p.rules.Kind == coders.Signed
 	orSeparator, flip := d.Separator, uint64(0)
 	if isBlank(d.Separator) {
 		orSeparator ^= ' ' ^ '\t'
@@ -96,11 +105,16 @@ func (p *Parser) block(block []byte) error {
 	}
 	rows.Ends = slices.Grow(rows.Ends, len(block)/2)
 	for at := 0; at < len(block); {
-		if plain {
-			before := len(rows.Ends)
-			rows.Ends, at = plainPairs(rows.Ends, block[:len(block)+slack], at, len(block), d.Separator, orSeparator, flip)
-			rows.Lines += (len(rows.Ends) - before) / 2
-			if at == len(block) {
+		if plain || pattern {
+			ends, next := plainPairs(rows.Ends, block[:len(block)+slack], at, len(block), d.Separator, orSeparator, flip)
+			read := ends[len(rows.Ends):]
+			if pattern && !d.Matrix.holds(read) { // line by line, then, to say which
+				pattern = false
+				continue
+			} else if pattern {
+				rows.Entries += len(read) / 2
+			}
+			if rows.Ends, rows.Lines, at = ends, rows.Lines+len(read)/2, next; at == len(block) {
 				break
 			}
 		}
@@ -127,15 +141,20 @@ func (p *Parser) line(line []byte) error {
 		return err
 	}
 	p.fields = fields
-	if p.dialect.Format == Edges {
+	switch p.dialect.Format {
+	case Edges:
 		return p.edge(line)
+	case Market:
+		return p.entry(line)
 	}
 	node, err := p.id(fields[p.dialect.Source])
 	if err != nil {
 		return err
 	}
 	p.rows.Loners = append(p.rows.Loners, node)
-	if p.dialect.Format == Adjacency {
+	if p.dialect.Weight >= 0 {
+		return p.value(line)
+	} else if p.dialect.Format == Adjacency {
 		for _, field := range fields[1:] {
 			neighbour, err := p.id(field)
 			if err != nil {

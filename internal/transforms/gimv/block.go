@@ -37,6 +37,7 @@ type Block[V comparable] struct {
 	Idle     []bool // per tile row: its nodes have nothing to tell, so its tiles are skipped; nil if all have
 	Sums     Sums
 	Mail     []Partial[V] // for a kernel that prepares in one step what it sends in the next
+	Shelved  []string     // the names on its Shelf
 
 	note note // a program's state
 	flat []V  // if set, the segments are parts of this

@@ -60,6 +60,10 @@ func (b *Block[V]) appendTo(buf []byte, err *error) []byte {
 	for i := range b.Mail {
 		buf = b.Mail[i].appendTo(buf, err)
 	}
+	buf = coders.AppendInt(buf, len(b.Shelved))
+	for _, name := range b.Shelved {
+		buf = coders.AppendBytes(buf, []byte(name))
+	}
 	return b.note.appendTo(buf, err)
 }
 
@@ -74,6 +78,9 @@ func readBlock[V comparable](r *coders.Reader) *Block[V] {
 	b.Segments, _ = readSegments[V](r)
 	for range r.Count() {
 		b.Mail = append(b.Mail, readPartial[V](r))
+	}
+	for range r.Count() {
+		b.Shelved = append(b.Shelved, string(r.Bytes()))
 	}
 	b.note.data = r.Bytes()
 	return b
@@ -96,6 +103,19 @@ func (b *Block[V]) UnmarshalBinary(data []byte) error {
 		return coders.ErrMalformed
 	}
 	*b = *read
+	return r.Close()
+}
+
+// MarshalBinary lets a program put a partial in a letter.
+func (p *Partial[V]) MarshalBinary() (data []byte, err error) {
+	data = p.appendTo(room(p.bytes()), &err)
+	return data, err
+}
+
+// UnmarshalBinary reads what MarshalBinary wrote.
+func (p *Partial[V]) UnmarshalBinary(data []byte) error {
+	r := coders.NewReader(data)
+	*p = readPartial[V](r)
 	return r.Close()
 }
 

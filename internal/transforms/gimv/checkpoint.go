@@ -24,6 +24,7 @@ func RegisterValue[V comparable]() {
 type Saved struct {
 	Stripe, Step int
 	Sums         Sums
+	Shelved      []string
 }
 
 // Save puts a vector in the work folder, under names that begin with prefix. It returns a PCollection<*Saved>.
@@ -44,7 +45,7 @@ type saveFn[V comparable] struct {
 
 func (fn *saveFn[V]) ProcessElement(ctx context.Context, b *Block[V]) (*Saved, error) {
 	err := scratch.Put(ctx, fn.Folder, fmt.Sprint(fn.Prefix, b.Stripe), b, b.Bytes())
-	return &Saved{b.Stripe, b.Step, b.Sums}, fault.Seal(err)
+	return &Saved{b.Stripe, b.Step, b.Sums, b.Shelved}, fault.Seal(err)
 }
 
 type loadFn[V comparable] struct {

@@ -30,8 +30,9 @@ type Turn[V comparable, S, L any] struct {
 	Inbox  []*L // by sender; zero from one that sent nothing
 	Quiet  bool // no stripe was busy in the step before
 
-	Busy     int  // set it to the work that this step leaves over, here or in letters
-	Finished bool // all stripes set it in the same step, which is then the last
+	Busy     int      // set it to the work that this step leaves over, here or in letters
+	Finished bool     // all stripes set it in the same step, which is then the last
+	Shelved  []string // the names on the stripe's Shelf, if it has one
 	outbox   []*L
 }
 
@@ -67,7 +68,7 @@ type programKernel[V comparable, S, L any] struct {
 }
 
 func newTurn[V comparable, S, L any](s *Stripe, b *Block[V]) (*Turn[V, S, L], error) {
-	t := &Turn[V, S, L]{Stripe: s, Values: b.flat, outbox: make([]*L, s.Stripes())}
+	t := &Turn[V, S, L]{Stripe: s, Values: b.flat, Shelved: b.Shelved, outbox: make([]*L, s.Stripes())}
 	if t.Values == nil {
 		t.Values = slices.Concat(b.Segments...)
 	}
@@ -77,7 +78,7 @@ func newTurn[V comparable, S, L any](s *Stripe, b *Block[V]) (*Turn[V, S, L], er
 }
 
 func (t *Turn[V, S, L]) block() *Block[V] {
-	b := &Block[V]{Segments: Segments(t.Stripe, &t.Values), flat: t.Values, note: noteOf(t.State)}
+	b := &Block[V]{Segments: Segments(t.Stripe, &t.Values), Shelved: t.Shelved, flat: t.Values, note: noteOf(t.State)}
 	if t.Finished {
 		return b
 	}

@@ -48,7 +48,7 @@ func (s *stage) load(ctx context.Context) (err error) {
 func NewManifest(data string, survey *Survey, parts []*PartReport, cells []*CellReport) *store.Manifest {
 	m := &store.Manifest{
 		Data: data, IDs: survey.Bounds.Kind, Order: store.NaturalOrder,
-		Rows: survey.Rows, Weighted: survey.Weighted, LeastWeight: survey.LeastWeight,
+		Rows: survey.Rows, Weighted: survey.Weighted, LeastWeight: survey.LeastWeight, Shape: survey.Shape,
 	}
 	slices.SortFunc(parts, func(a, b *PartReport) int { return a.Part - b.Part })
 	nodes := 0

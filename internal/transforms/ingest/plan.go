@@ -30,14 +30,15 @@ type File struct {
 // Source is a file with rows, and how to read it.
 type Source struct {
 	Path, Name string
-	Compressed bool
+	Whole      bool // it is compressed, or a value's place follows from those before it
 	Dialect    edgelist.Dialect
 }
 
-// Split is the lines of a source that begin in a range of bytes. A compressed source is one split.
+// Split is the lines of a source that begin in a range of bytes. A whole source is one split.
 type Split struct {
 	Source   int
 	From, To int64
+	Declared bool // the range is not of bytes, but of the ids that the source declares
 }
 
 // Plan is the work of a scan.
@@ -47,6 +48,8 @@ type Plan struct {
 	BatchBytes int64
 	Kind       coders.IDKind // a guess from the first rows
 	Weighted   bool
+	Symmetric  bool  // the files say that edges have no direction
+	Shape      []int // if the files are all matrices, the most rows and the most columns
 	Notes      []string
 }
 
@@ -83,22 +86,17 @@ func NewPlan(ctx context.Context, inputs []File, batchBytes int64) (*Plan, error
 			plan.add(input, found[i], compressed[i])
 		}
 	}
+	plan.agreeOnMatrix()
 	return plan, plan.agreeOnWeights()
 }
 
 func detect(ctx context.Context, input File) (found edgelist.Detection, compressed bool, err error) {
-	raw, err := files.Open(ctx, input.Path, 0, -1)
-	if err != nil {
-		return found, false, Blame(input.Name, 0, err)
-	}
-	defer raw.Close()
-	text, err := edgelist.Decompress(raw)
-	if err != nil {
-		return found, false, Blame(input.Name, 0, err)
-	}
-	defer text.Release()
-	found, err = edgelist.Detect(text, input.Options)
-	return found, text.Compressed, Blame(input.Name, 0, err)
+	err = readText(ctx, input.Path, func(text *edgelist.Text) (err error) {
+		found, err = edgelist.Detect(text, input.Options)
+		compressed = text.Compressed
+		return err
+	})
+	return found, compressed, Blame(input.Name, 0, err)
 }
 
 // Blame turns a fault in a file into an input error that names it. A line
@@ -121,8 +119,8 @@ func Blame(name string, linesBefore int, err error) error {
 }
 
 func (p *Plan) add(input File, found edgelist.Detection, compressed bool) {
-	source := len(p.Sources)
-	p.Sources = append(p.Sources, Source{input.Path, input.Name, compressed, found.Dialect})
+	source, whole := len(p.Sources), compressed || found.Dialect.Matrix.Array
+	p.Sources = append(p.Sources, Source{input.Path, input.Name, whole, found.Dialect})
 	if found.Kind == coders.Text {
 		p.Kind = coders.Text
 	}
@@ -133,12 +131,39 @@ func (p *Plan) add(input File, found edgelist.Detection, compressed bool) {
 			p.Notes = append(p.Notes, input.Name+": "+note)
 		}
 	}
-	if compressed {
-		p.Splits = append(p.Splits, Split{source, 0, input.Size})
-		return
+	if whole {
+		p.Splits = append(p.Splits, Split{Source: source, To: input.Size})
+	} else {
+		p.cut(Split{Source: source, From: found.Dialect.Skip, To: input.Size}, p.BatchBytes)
 	}
-	for from := found.Dialect.Skip; from < input.Size; from += p.BatchBytes {
-		p.Splits = append(p.Splits, Split{source, from, min(from+p.BatchBytes, input.Size)})
+	p.cut(Split{Source: source, From: 1, To: int64(found.Dialect.Matrix.Nodes()) + 1, Declared: true}, p.BatchBytes/8+1)
+}
+
+func (p *Plan) cut(all Split, size int64) {
+	for part := all; part.From < all.To; part.From = part.To {
+		part.To = min(part.From+size, all.To)
+		p.Splits = append(p.Splits, part)
+	}
+}
+
+// agreeOnMatrix keeps what Matrix Market files declare, unless other input contradicts it.
+func (p *Plan) agreeOnMatrix() {
+	p.Shape = []int{0, 0}
+	directed := false
+	for _, source := range p.Sources {
+		m := source.Dialect.Matrix
+		if source.Dialect.Format != edgelist.Market {
+			p.Shape = nil
+		} else if p.Shape != nil {
+			p.Shape = []int{max(p.Shape[0], m.Rows), max(p.Shape[1], m.Columns)}
+		}
+		p.Symmetric = p.Symmetric || m.Symmetry == edgelist.Symmetric
+		directed = directed || (m.Symmetry != edgelist.Symmetric && source.Dialect.Format != edgelist.Nodes)
+	}
+	if p.Symmetric = p.Symmetric && !directed; p.Symmetric {
+		for i := range p.Sources {
+			p.Sources[i].Dialect.Matrix.Mirror = false
+		}
 	}
 }
 

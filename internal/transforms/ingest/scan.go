@@ -37,6 +37,7 @@ type BatchReport struct {
 	Split, Part     int
 	Rows, IDs       int
 	Lines, Comments int
+	Entries         int
 	LeastWeight     float64
 	Sample          coders.IDs
 	Fault           *edgelist.LineError
@@ -103,6 +104,10 @@ func (fn *scanFn) scan(ctx context.Context, index int, source Source) ([]*BatchR
 	w := workspaces.Get()
 	defer workspaces.Put(w)
 	split := fn.plan.Splits[index]
+	if split.Declared {
+		report, err := fn.keep(ctx, w, &BatchReport{Split: index}, w.parser.Declare(fn.Rules, int(split.From), int(split.To)))
+		return []*BatchReport{report}, err
+	}
 	// A split that does not start the rows looks one byte back, to tell whether it starts a line.
 	from := split.From
 	if from > source.Dialect.Skip {
@@ -115,8 +120,8 @@ func (fn *scanFn) scan(ctx context.Context, index int, source Source) ([]*BatchR
 		return nil, err
 	}
 	defer raw.Close()
-	if source.Compressed {
-		return fn.scanCompressed(ctx, w, index, source, raw)
+	if source.Whole {
+		return fn.scanWhole(ctx, w, index, source, raw)
 	}
 	w.parser.Reset(raw, source.Dialect, fn.Rules)
 	var skipped int64
@@ -129,13 +134,13 @@ func (fn *scanFn) scan(ctx context.Context, index int, source Source) ([]*BatchR
 	return []*BatchReport{report}, err
 }
 
-func (fn *scanFn) scanCompressed(ctx context.Context, w *workspace, index int, source Source, raw io.Reader) ([]*BatchReport, error) {
+func (fn *scanFn) scanWhole(ctx context.Context, w *workspace, index int, source Source, raw io.Reader) ([]*BatchReport, error) {
 	text, err := edgelist.Decompress(raw)
 	if err != nil {
 		return nil, err
 	}
 	defer text.Release()
-	if _, err := io.CopyN(io.Discard, text, source.Dialect.Skip); err != nil {
+	if _, err := io.CopyN(io.Discard, text, source.Dialect.Skip); err != nil && !errors.Is(err, io.EOF) { // a header may lack its line feed
 		return nil, err
 	}
 	ahead := machine.ReadAhead(text)
@@ -154,11 +159,19 @@ func (fn *scanFn) scanCompressed(ctx context.Context, w *workspace, index int, s
 // batch parses the lines that begin in the next limit bytes, and keeps them in the work folder.
 func (fn *scanFn) batch(ctx context.Context, w *workspace, split, part int, limit int64) (*BatchReport, error) {
 	rows, err := w.parser.Read(limit)
-	report := &BatchReport{Split: split, Part: part, Lines: rows.Lines, Comments: rows.Comments, LeastWeight: math.Inf(1)}
+	report := &BatchReport{Split: split, Part: part, Lines: rows.Lines, Comments: rows.Comments, Entries: rows.Entries}
 	if errors.As(err, &report.Fault) {
 		return report, nil
-	} else if err != nil || len(rows.Ends)+len(rows.Loners) == 0 {
-		return report, err
+	} else if err != nil {
+		return nil, err
+	}
+	return fn.keep(ctx, w, report, rows)
+}
+
+// keep puts rows in the work folder, and completes their report.
+func (fn *scanFn) keep(ctx context.Context, w *workspace, report *BatchReport, rows *edgelist.Rows) (*BatchReport, error) {
+	if report.LeastWeight = math.Inf(1); len(rows.Ends)+len(rows.Loners) == 0 {
+		return report, nil
 	}
 	ids, ends := numberRows(&w.numberer, fn.Rules.Kind, rows)
 	edges := packEdges(ends, ids.Len(), rows.Weights)
@@ -170,7 +183,7 @@ func (fn *scanFn) batch(ctx context.Context, w *workspace, split, part int, limi
 		at := i * ids.Len() / n
 		report.Sample.Append(ids.Slice(at, at+1))
 	}
-	name, packed := batchName(ids.Kind, split, part), &packedIDs{coders.AppendIDs(nil, ids)}
+	name, packed := batchName(ids.Kind, report.Split, report.Part), &packedIDs{coders.AppendIDs(nil, ids)}
 	if err := scratch.Put(ctx, fn.Folder, name+"-ids", packed, int64(cap(packed.data))); err != nil {
 		return nil, err
 	}

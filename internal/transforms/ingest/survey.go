@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/radix"
 	"github.com/pegasus/pegasus/internal/scratch"
 )
@@ -22,6 +23,8 @@ type Survey struct {
 	Weighted    bool
 	LeastWeight float64
 	Comments    int // comment lines among the rows
+	Symmetric   bool
+	Shape       []int // of a matrix that is not square
 }
 
 // Rescan says that the scan must be repeated with a wider kind of id.
@@ -37,8 +40,11 @@ const partLoad = 1 << 20
 // the input as an error, or as a Rescan if wider ids would mend it. A load of 0 means partLoad.
 func NewSurvey(plan *Plan, kind coders.IDKind, reports []*BatchReport, load int) (*Survey, *Rescan, error) {
 	slices.SortFunc(reports, func(a, b *BatchReport) int { return cmp.Or(a.Split-b.Split, a.Part-b.Part) })
-	survey := &Survey{Weighted: plan.Weighted, LeastWeight: math.Inf(1)}
-	lines, current := 0, -1
+	survey := &Survey{Weighted: plan.Weighted, LeastWeight: math.Inf(1), Symmetric: plan.Symmetric}
+	if plan.Shape != nil && plan.Shape[0] != plan.Shape[1] && kind == coders.Signed {
+		survey.Shape = plan.Shape
+	}
+	lines, current, entries := 0, -1, make([]int, len(plan.Sources))
 	for _, report := range reports {
 		index := plan.Splits[report.Split].Source
 		source := plan.Sources[index]
@@ -52,13 +58,18 @@ func NewSurvey(plan *Plan, kind coders.IDKind, reports []*BatchReport, load int)
 			}
 			return nil, &Rescan{report.Fault.Needs, fmt.Sprintf("%v, so all ids are read as %s", err, report.Fault.Needs)}, nil
 		}
-		lines += report.Lines
+		lines, entries[index] = lines+report.Lines, entries[index]+report.Entries
 		if report.IDs > 0 {
 			survey.Batches = append(survey.Batches, batchName(kind, report.Split, report.Part))
 		}
 		survey.Rows += report.Rows
 		survey.Comments += report.Comments
 		survey.LeastWeight = min(survey.LeastWeight, report.LeastWeight)
+	}
+	for i, source := range plan.Sources {
+		if err := source.Dialect.Matrix.CheckCount(entries[i]); err != nil {
+			return nil, nil, fault.Inputf("%s: %w", source.Name, err)
+		}
 	}
 	if math.IsInf(survey.LeastWeight, 1) {
 		survey.Weighted, survey.LeastWeight = false, 1

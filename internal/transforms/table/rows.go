@@ -24,8 +24,8 @@ func highest(rows []Ranked, n int) []Ranked {
 	return rows[:min(n, len(rows))]
 }
 
-// floatKey returns a key that sorts as value does.
-func floatKey(value float64) uint64 {
+// FloatKey returns a key that sorts as value does.
+func FloatKey(value float64) uint64 {
 	bits := math.Float64bits(value)
 	if bits&coders.SignBit != 0 {
 		return ^bits

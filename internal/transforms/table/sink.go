@@ -45,7 +45,7 @@ func (k Sink) path(shard int) string {
 }
 
 // write makes one shard of chunks that fill formats.
-func (k Sink) write(ctx context.Context, index, chunks int, fill func(chunk int, rows *Rows) error) (*Shard, error) {
+func (k Sink) write(ctx context.Context, index, chunks int, fill Fill) (*Shard, error) {
 	shard := &Shard{Index: index}
 	if k.Top > 0 {
 		return shard, k.format(ctx, shard, chunks, fill, io.Discard)
@@ -76,7 +76,7 @@ func (e Encoding) writeText(w io.Writer, text []byte) error {
 }
 
 // format works on a few chunks per thread at a time, and writes them in order.
-func (k Sink) format(ctx context.Context, shard *Shard, chunks int, fill func(int, *Rows) error, w io.Writer) error {
+func (k Sink) format(ctx context.Context, shard *Shard, chunks int, fill Fill, w io.Writer) error {
 	window := make([]Rows, min(2*k.Folder.Limits.Threads(), chunks))
 	for from := 0; from < chunks; from += len(window) {
 		window = window[:min(len(window), chunks-from)]

@@ -47,7 +47,7 @@ func (r *Rows) PerNode(ctx context.Context, s *gimv.Stripe, row int, key func(no
 func keyOf(value reflect.Value) uint64 {
 	switch {
 	case value.CanFloat():
-		return floatKey(value.Float())
+		return FloatKey(value.Float())
 	case value.CanUint():
 		return value.Uint()
 	case value.CanInt():

@@ -20,8 +20,11 @@ func init() {
 type Source interface {
 	Shards() int
 	Chunks(shard int) int
-	Fill(ctx context.Context, shard, chunk int, rows *Rows) error
+	Open(ctx context.Context, shard int) (Fill, error)
 }
+
+// Fill formats one chunk of a shard. Several threads call it at once.
+type Fill func(chunk int, rows *Rows) error
 
 // Write formats a source. It returns a PCollection<*Shard>.
 func Write(s beam.Scope, sink Sink, source Source) beam.PCollection {
@@ -36,9 +39,11 @@ type sourceFn struct {
 
 func (fn *sourceFn) ProcessElement(ctx context.Context, index int64) (*Shard, error) {
 	source := fn.Source.Value
-	shard, err := fn.Sink.write(ctx, int(index), source.Chunks(int(index)), func(chunk int, rows *Rows) error {
-		return source.Fill(ctx, int(index), chunk, rows)
-	})
+	fill, err := source.Open(ctx, int(index))
+	if err != nil {
+		return nil, fault.Seal(err)
+	}
+	shard, err := fn.Sink.write(ctx, int(index), source.Chunks(int(index)), fill)
 	return shard, fault.Seal(err)
 }
 
@@ -84,8 +89,8 @@ func (s Stripes) Shards() int { return s.Matrix.Stripes() }
 // Chunks returns the number of tile rows in a stripe.
 func (s Stripes) Chunks(shard int) int { return s.Matrix.Bounds[shard+1] - s.Matrix.Bounds[shard] }
 
-// Locate returns a chunk's stripe and tile row.
-func (s Stripes) Locate(ctx context.Context, shard, chunk int) (*gimv.Stripe, int, error) {
+// ByRow is Open for a table that fill writes a tile row at a time.
+func (s Stripes) ByRow(ctx context.Context, shard int, fill func(ctx context.Context, s *gimv.Stripe, row int, rows *Rows) error) (Fill, error) {
 	stripe, err := s.Matrix.Open(ctx, shard)
-	return stripe, stripe.From + chunk, err
+	return func(chunk int, rows *Rows) error { return fill(ctx, stripe, stripe.From+chunk, rows) }, err
 }

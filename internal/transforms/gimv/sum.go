@@ -1,6 +1,26 @@
-package pagerank
+package gimv
 
 import "github.com/pegasus/pegasus/internal/coders"
+
+// Sum is the ordinary product: combine2 = weight × source, and combineAll = sum.
+// Conversions to float64 keep multiply and add apart on processors that could
+// fuse them, so that all machines give the same bits.
+var Sum = Product[float64]{
+	Tile: func(tile *coders.Tile, x, y []float64) {
+		if tile.Weights == nil {
+			addEdges(tile.Edges, x, y)
+			return
+		}
+		for i, edge := range tile.Edges {
+			y[coders.Target(edge)] += float64(tile.Weights[i] * x[coders.Source(edge)])
+		}
+	},
+	Merge: func(y, partial []float64) {
+		for i, value := range partial[:len(y)] {
+			y[i] += value
+		}
+	},
+}
 
 // addEdges adds x at each edge's source to y at its target. A step spends nearly all its time here.
 func addEdges(edges []uint32, x, y []float64) {

@@ -1,4 +1,4 @@
-package pagerank
+package gimv
 
 import (
 	"math/rand/v2"

@@ -1,0 +1,85 @@
+package lanczos
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/quad"
+	"github.com/pegasus/pegasus/internal/transforms/tall"
+)
+
+// sides returns those that have panels.
+func (s Solver) sides(state *State) []tall.Side {
+	if first := state.Panels[0].Side; s.Wanted == Singular {
+		return []tall.Side{first, first.Other()}
+	}
+	return []tall.Side{tall.Left}
+}
+
+// rotate turns the panels given in front, and the multiplied ones on a side, into the vectors of some pairs, so many to a panel.
+func (state *State) rotate(ctx context.Context, t *tall.Turn, side tall.Side, front tall.Basis, pairs []pair, block int) (tall.Basis, error) {
+	from, places := slices.Clone(front), []int(nil)
+	for i, p := range state.Panels[:len(state.Panels)-1] {
+		if p.Side == side {
+			from, places = append(from, p.Name), append(places, i)
+		}
+	}
+	var m [][]quad.Square
+	for some := range slices.Chunk(pairs, block) {
+		squares := make([]quad.Square, len(from))
+		for j, p := range some {
+			if p.weights == nil {
+				squares[p.found/quad.Width][p.found%quad.Width][j] = 1
+				continue
+			}
+			for i, place := range places {
+				for at, weight := range p.weights[place] {
+					squares[len(front)+i][at][j] = weight
+				}
+			}
+		}
+		m = append(m, squares)
+	}
+	return from.Rotate(ctx, t, m)
+}
+
+// restart shrinks the basis to the vectors of some pairs and the newest panel. T then has their values and couplings alone.
+func (s Solver) restart(ctx context.Context, t *tall.Turn, state *State, pairs []pair) error {
+	var panels []panel
+	for _, side := range s.sides(state) {
+		rotated, err := state.rotate(ctx, t, side, nil, pairs, state.Block)
+		if err != nil {
+			return err
+		}
+		for _, name := range rotated {
+			panels = append(panels, panel{name, side, state.Block})
+		}
+	}
+	// The last side has the couplings with the newest panel.
+	last, lastSide := len(panels), len(panels)-len(pairs)/state.Block
+	state.Panels, state.Couplings = append(panels, state.newest()), make([][]quad.Square, last+1)
+	for j := range state.Couplings {
+		state.Couplings[j] = make([]quad.Square, j+1)
+	}
+	for j, p := range pairs {
+		i, at := j/state.Block, j%state.Block
+		state.Couplings[lastSide+i][i][at][at], state.Couplings[last][lastSide+i][at] = p.value, p.coupling
+	}
+	return nil
+}
+
+// setAside makes some pairs the result so far, and empties the basis.
+func (s Solver) setAside(ctx context.Context, t *tall.Turn, state *State, pairs []pair) (err error) {
+	for _, side := range s.sides(state) {
+		if state.Found[side], err = state.rotate(ctx, t, side, state.Found[side], pairs, quad.Width); err != nil {
+			return err
+		}
+	}
+	tall.Basis{state.newest().Name}.Drop(t)
+	state.Panels, state.Couplings, state.Values, state.Residuals = nil, nil, nil, nil
+	for _, p := range pairs {
+		const rounding = 0x1p-52
+		state.Values, state.Residuals = append(state.Values, p.value), append(state.Residuals, max(p.residual, rounding*state.Norm))
+	}
+	return nil
+}

@@ -1,0 +1,65 @@
+package quad
+
+import "github.com/pegasus/pegasus/internal/coders"
+
+// AddEdges adds x at each edge's source, times its weight, to y at its target.
+// x and y must be as long as the tile is high and wide: the vector kernel checks no offset.
+func AddEdges(tile *coders.Tile, x, y []Row) {
+	switch {
+	case !vectorised:
+		addEdgesPlain(tile.Edges, tile.Weights, x, y)
+	case tile.Weights == nil:
+		addEdgesAVX2(tile.Edges, x, y)
+	default:
+		addWeightedEdgesAVX2(tile.Edges, tile.Weights[:len(tile.Edges)], x, y)
+	}
+}
+
+// AddProduct adds a·m to y.
+func AddProduct(y, a []Row, m *Square) {
+	if a = a[:len(y)]; vectorised {
+		addProductAVX2(y, a, m)
+	} else {
+		addProductPlain(y, a, m)
+	}
+}
+
+// Cross returns aᵀ·b.
+func Cross(a, b []Row) Square {
+	// Even and odd rows have sums of their own, so that an addition need not wait for the last.
+	var sums [2]Square
+	paired := len(a) &^ 1
+	if vectorised {
+		crossAVX2(a[:paired], b[:paired], &sums)
+	} else {
+		crossPlain(a[:paired], b[:paired], &sums)
+	}
+	crossPlain(a[paired:], b[paired:], &sums)
+	return sums[0].Add(1, sums[1])
+}
+
+func addEdgesPlain(edges []uint32, weights []float64, x, y []Row) {
+	for i, edge := range edges {
+		from, to := &x[coders.Source(edge)], &y[coders.Target(edge)]
+		if weights == nil {
+			*to = Row{to[0] + from[0], to[1] + from[1], to[2] + from[2], to[3] + from[3]}
+		} else {
+			*to = to.Plus(weights[i], *from)
+		}
+	}
+}
+
+func addProductPlain(y, a []Row, m *Square) {
+	for r := range y {
+		y[r] = y[r].Plus(a[r][0], m[0]).Plus(a[r][1], m[1]).Plus(a[r][2], m[2]).Plus(a[r][3], m[3])
+	}
+}
+
+func crossPlain(a, b []Row, sums *[2]Square) {
+	for r := range a {
+		sum := &sums[r%2]
+		for i := range sum {
+			sum[i] = sum[i].Plus(a[r][i], b[r])
+		}
+	}
+}

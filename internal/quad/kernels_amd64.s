@@ -1,0 +1,130 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// OFFSETS puts the byte offsets of the source and the target of edge CX in AX and BX.
+#define OFFSETS \
+	MOVWLZX 2(R8)(CX*4), AX; \
+	MOVWLZX (R8)(CX*4), BX; \
+	SHLL $5, AX; \
+	SHLL $5, BX
+
+// func addEdgesAVX2(edges []uint32, x, y []Row)
+TEXT ·addEdgesAVX2(SB), NOSPLIT, $0-72
+	MOVQ edges_base+0(FP), R8
+	MOVQ edges_len+8(FP), DX
+	MOVQ x_base+24(FP), SI
+	MOVQ y_base+48(FP), DI
+	XORQ CX, CX
+	JMP  test
+
+edge:
+	OFFSETS
+	VMOVUPD (SI)(AX*1), Y0
+	VADDPD  (DI)(BX*1), Y0, Y0
+	VMOVUPD Y0, (DI)(BX*1)
+	INCQ    CX
+
+test:
+	CMPQ CX, DX
+	JB   edge
+	VZEROUPPER
+	RET
+
+// func addWeightedEdgesAVX2(edges []uint32, weights []float64, x, y []Row)
+TEXT ·addWeightedEdgesAVX2(SB), NOSPLIT, $0-96
+	MOVQ edges_base+0(FP), R8
+	MOVQ edges_len+8(FP), DX
+	MOVQ weights_base+24(FP), R9
+	MOVQ x_base+48(FP), SI
+	MOVQ y_base+72(FP), DI
+	XORQ CX, CX
+	JMP  test
+
+edge:
+	OFFSETS
+	VBROADCASTSD (R9)(CX*8), Y1
+	VMOVUPD      (DI)(BX*1), Y0
+	VFMADD231PD  (SI)(AX*1), Y1, Y0
+	VMOVUPD      Y0, (DI)(BX*1)
+	INCQ         CX
+
+test:
+	CMPQ CX, DX
+	JB   edge
+	VZEROUPPER
+	RET
+
+// TERM adds the number at SI + AX + at, times the row in register row, to register sum.
+#define TERM(at, row, sum) \
+	VBROADCASTSD at(SI)(AX*1), Y15; \
+	VFMADD231PD row, Y15, sum
+
+// func addProductAVX2(y, a []Row, m *Square)
+TEXT ·addProductAVX2(SB), NOSPLIT, $0-56
+	MOVQ    y_base+0(FP), DI
+	MOVQ    y_len+8(FP), DX
+	MOVQ    a_base+24(FP), SI
+	MOVQ    m+48(FP), BX
+	VMOVUPD 0(BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	VMOVUPD 96(BX), Y3
+	SHLQ    $5, DX
+	XORQ    AX, AX
+	JMP     test
+
+row:
+	PREFETCHT0 1024(SI)(AX*1)
+	VMOVUPD    (DI)(AX*1), Y4
+	TERM(0, Y0, Y4)
+	TERM(8, Y1, Y4)
+	TERM(16, Y2, Y4)
+	TERM(24, Y3, Y4)
+	VMOVUPD    Y4, (DI)(AX*1)
+	ADDQ       $32, AX
+
+test:
+	CMPQ AX, DX
+	JB   row
+	VZEROUPPER
+	RET
+
+// func crossAVX2(a, b []Row, sums *[2]Square)
+TEXT ·crossAVX2(SB), NOSPLIT, $0-56
+	MOVQ a_base+0(FP), SI
+	MOVQ a_len+8(FP), DX
+	MOVQ b_base+24(FP), DI
+	MOVQ sums+48(FP), BX
+	VZEROALL
+	SHLQ $5, DX
+	XORQ AX, AX
+	JMP  test
+
+pair:
+	PREFETCHT0 1024(SI)(AX*1)
+	VMOVUPD    (DI)(AX*1), Y8
+	VMOVUPD    32(DI)(AX*1), Y9
+	TERM(0, Y8, Y0)
+	TERM(8, Y8, Y1)
+	TERM(16, Y8, Y2)
+	TERM(24, Y8, Y3)
+	TERM(32, Y9, Y4)
+	TERM(40, Y9, Y5)
+	TERM(48, Y9, Y6)
+	TERM(56, Y9, Y7)
+	ADDQ       $64, AX
+
+test:
+	CMPQ    AX, DX
+	JB      pair
+	VMOVUPD Y0, 0(BX)
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD Y3, 96(BX)
+	VMOVUPD Y4, 128(BX)
+	VMOVUPD Y5, 160(BX)
+	VMOVUPD Y6, 192(BX)
+	VMOVUPD Y7, 224(BX)
+	VZEROUPPER
+	RET

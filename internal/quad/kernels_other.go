@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package quad
+
+const vectorised = false
+
+var addWeightedEdgesAVX2, addProductAVX2, crossAVX2 = addEdgesPlain, addProductPlain, crossPlain
+
+func addEdgesAVX2(edges []uint32, x, y []Row) { addEdgesPlain(edges, nil, x, y) }

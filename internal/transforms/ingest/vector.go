@@ -1,0 +1,137 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+
+	"github.com/pegasus/pegasus/internal/bitset"
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
+
+// Vector is a file of values for the nodes of rank below Extent. Each stripe reads all of it, and keeps its own part.
+type Vector struct {
+	Path, Name string
+	Dialect    edgelist.Dialect
+	Extent     int
+}
+
+// NewVector reads the first rows of a file.
+func NewVector(ctx context.Context, input File, extent int) (Vector, error) {
+	var found edgelist.Detection
+	err := readText(ctx, input.Path, func(text *edgelist.Text) (err error) {
+		found, err = edgelist.DetectValues(text, extent)
+		return err
+	})
+	if err == nil && found.Empty {
+		return Vector{}, fault.Inputf("%s has no values", input.Name)
+	}
+	return Vector{input.Path, input.Name, found.Dialect, extent}, Blame(input.Name, 0, err)
+}
+
+func readText(ctx context.Context, path string, read func(*edgelist.Text) error) error {
+	raw, err := files.Open(ctx, path, 0, -1)
+	if err != nil {
+		return err
+	}
+	defer raw.Close()
+	text, err := edgelist.Decompress(raw)
+	if err != nil {
+		return err
+	}
+	defer text.Release()
+	return read(text)
+}
+
+// vectorPart is one stripe's part of a vector, as it is read.
+type vectorPart struct {
+	Vector
+	first  int
+	values []float64
+	ids    coders.IDs // the stripe's, and the first of the next one
+	seen   bitset.Set
+}
+
+// Read returns the stripe's values, by tile row. A node that the file leaves out has 0.
+func (v Vector) Read(ctx context.Context, s *gimv.Stripe) (segments [][]float64, err error) {
+	from, to := s.Ranks(s.Index)
+	part := vectorPart{Vector: v, first: from, values: make([]float64, to-from), seen: bitset.New(to - from)}
+	rules, keep := edgelist.Rules{Kind: coders.Signed}, part.keepByPlace
+	if v.Dialect.Format == edgelist.Nodes {
+		rules, keep = edgelist.Rules{Kind: s.IDs, OnlyInts: true}, part.keepByID
+		if part.ids, err = s.ReadIDs(ctx, from, min(to+1, s.Nodes)); err != nil {
+			return nil, err
+		}
+	}
+	lines, entries := v.Dialect.SkipLines, 0
+	err = readText(ctx, v.Path, func(text *edgelist.Text) error {
+		if _, err := io.CopyN(io.Discard, text, v.Dialect.Skip); err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		var parser edgelist.Parser
+		for parser.Reset(text, v.Dialect, rules); ctx.Err() == nil; {
+			rows, err := parser.Read(1 << 20)
+			if err == nil {
+				err = keep(rows)
+			}
+			if err != nil || rows.Lines == 0 {
+				return err
+			}
+			lines, entries = lines+rows.Lines, entries+rows.Entries
+		}
+		return context.Cause(ctx)
+	})
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fault.Unshared(v.Path)
+	} else if err != nil {
+		return nil, Blame(v.Name, lines, err)
+	} else if err := v.Dialect.Matrix.CheckCount(entries); err != nil {
+		return nil, fault.Inputf("%s: %w", v.Name, err)
+	}
+	return gimv.Segments(s, &part.values), nil
+}
+
+func (p *vectorPart) keepByPlace(rows *edgelist.Rows) error {
+	for i, value := range rows.Weights {
+		if at := int(rows.Ends[2*i]^coders.SignBit) - 1 - p.first; at >= 0 && at < len(p.values) {
+			p.values[at] += value
+		}
+	}
+	return nil
+}
+
+// keepByID also vouches for the ids from the stripe's first up to the next stripe's.
+func (p *vectorPart) keepByID(rows *edgelist.Rows) error {
+	listed := coders.IDs{Kind: p.ids.Kind, Keys: rows.Loners}
+	if listed.Kind == coders.Text {
+		listed = coders.IDs{Kind: coders.Text, Names: rows.Names}
+	}
+	for i, value := range rows.Weights {
+		id := i
+		if listed.Kind == coders.Text {
+			id = int(rows.Loners[i])
+		}
+		at, found := p.ids.Search(listed, id)
+		problem := ""
+		switch {
+		case found && at == len(p.values), at > len(p.values), !found && at == 0 && p.first > 0: // another stripe's
+		case !found || p.first+at >= p.Extent:
+			problem = "the matrix has no row %q"
+		case p.seen.Has(uint32(at)):
+			problem = "%q has a value already"
+		default:
+			p.seen.Add(uint32(at))
+			p.values[at] = value
+		}
+		if problem != "" {
+			return &edgelist.LineError{Line: rows.LineOf[i], Problem: fmt.Sprintf(problem, listed.String(id))}
+		}
+	}
+	return nil
+}

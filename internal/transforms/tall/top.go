@@ -1,0 +1,35 @@
+package tall
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Entry is a node with a key.
+type Entry struct {
+	Key  float64
+	Rank int
+}
+
+// Top gathers the N entries with the highest keys. Of equal keys the least rank wins, and must be offered first.
+type Top struct {
+	N       int
+	entries []Entry
+	full    bool // entries[N-1] is a floor
+}
+
+// Offer adds an entry, unless it cannot be among the top.
+func (t *Top) Offer(e Entry) {
+	if t.full && e.Key <= t.entries[t.N-1].Key {
+		return
+	}
+	if t.entries = append(t.entries, e); len(t.entries) >= 2*t.N {
+		t.entries, t.full = t.Entries(), true
+	}
+}
+
+// Entries returns the top ones, the highest first.
+func (t *Top) Entries() []Entry {
+	slices.SortFunc(t.entries, func(a, b Entry) int { return cmp.Or(cmp.Compare(b.Key, a.Key), a.Rank-b.Rank) })
+	return t.entries[:min(t.N, len(t.entries))]
+}

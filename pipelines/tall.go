@@ -1,0 +1,73 @@
+package pipelines
+
+import (
+	"context"
+	"math"
+
+	"github.com/pegasus/pegasus/internal/quad"
+	"github.com/pegasus/pegasus/internal/runners"
+	"github.com/pegasus/pegasus/internal/scratch"
+	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/element"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+	"github.com/pegasus/pegasus/internal/transforms/table"
+	"github.com/pegasus/pegasus/internal/transforms/tall"
+)
+
+func init() { element.RegisterBoxed(deliveredTable{}) }
+
+// runMethod runs a method on tall matrices, and writes what it left on the shelf.
+func runMethod[S, R any](ctx context.Context, s *session, view store.View, method tall.Method[S, R], outputs ...output) (outcome tall.Outcome[R], err error) {
+	const likelySteps = 32 // ten passes
+	program := tall.Program[S, R]{Folder: s.Folder, Method: element.Box[tall.Method[S, R]]{Value: method}}
+	driven := runners.Iteration[bool]{
+		Method: gimv.NewMethod(s.matrix(view), gimv.KernelOf(program), gimv.Stop{}), Graph: view.Manifest, MaxSteps: math.MaxInt, Likely: likelySteps,
+	}
+	state, err := driven.Run(ctx, s.Driver)
+	if err != nil {
+		return outcome, err
+	}
+	s.clock(&s.summary.Seconds.Compute)
+	var reports *[]*gimv.Reported[tall.Outcome[R]]
+	_, err = s.write(ctx, func(job *runners.Job) {
+		reports = runners.Collect[gimv.Reported[tall.Outcome[R]]](job, gimv.Report(job.Scope, program, driven.Vector(job.Scope, s.Driver, state)))
+	}, outputs...)
+	for _, reported := range *reports {
+		if reported.Stripe == 0 {
+			outcome = reported.Report
+		}
+	}
+	return outcome, err
+}
+
+// delivered returns one of a method's tables, which has a row for so many nodes.
+func (s *session) delivered(view store.View, number, nodes int, columns ...string) output {
+	return outputOf(columns, deliveredTable{table.Stripes{Matrix: s.matrix(view)}, s.Folder, number, nodes, len(columns) - 1})
+}
+
+type deliveredTable struct {
+	table.Stripes
+	Folder                 scratch.Folder
+	Number, Nodes, Columns int
+}
+
+func (t deliveredTable) Open(ctx context.Context, shard int) (table.Fill, error) {
+	panels, err := tall.Delivered(ctx, &gimv.Shelf{Folder: t.Folder, Stripe: shard}, t.Number, t.Columns)
+	if err != nil {
+		return nil, err
+	}
+	return t.ByRow(ctx, shard, func(ctx context.Context, s *gimv.Stripe, row int, rows *table.Rows) error {
+		ids, err := s.ReadIDs(ctx, s.First(row), s.First(row+1))
+		for i, node := row-s.From, 0; err == nil && node < min(ids.Len(), t.Nodes-s.First(row)); node++ {
+			if !rows.Begin(table.FloatKey(panels[0][i][node][0])) {
+				continue
+			}
+			rows.ID(&ids, node)
+			for j := range t.Columns {
+				rows.Float(panels[j/quad.Width][i][node][j%quad.Width])
+			}
+			rows.End()
+		}
+		return err
+	})
+}
