@@ -127,7 +127,7 @@ func TestRepeatedValuesComeAsOftenAsTheyOccur(t *testing.T) {
 		"bipartite":     {undirectedMatrix(47, completeBipartite(0, 17, 30)), []int{1, 2, 3, 10, 100}},
 		"star":          {undirectedMatrix(200, completeBipartite(0, 1, 199)), []int{1, 2, 3, 10}},
 		"directed star": {plainMatrix{9, 9, []plainRow{{0, 1, 1}, {0, 2, 1}, {0, 3, 1}, {0, 8, 1}}}, []int{1, 2, 9}},
-		"one outlier": {outlier, []int{1, 2}},
+		"one outlier":   {outlier, []int{1, 2}},
 		"edge":          {undirectedMatrix(2, clique(0, 2)), []int{1, 2, 10}},
 		"loop":          {plainMatrix{1, 1, []plainRow{{0, 0, -3}}}, []int{1, 2}},
 		"one row":       {plainMatrix{1, 7, []plainRow{{0, 2, -3}, {0, 6, 4}}}, []int{1, 2}},

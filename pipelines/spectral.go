@@ -17,7 +17,7 @@ type Solver struct {
 	// Tolerance bounds each residual ‖Av − λv‖, as a share of the largest |λ|. The default is 1e-8.
 	Tolerance *float64
 	// Basis is the number of vectors at which the method restarts. More take more memory, and fewer
-	// passes. The default is 2k + 60, or for singular vectors 2k + 28 on each side.
+	// passes. The default is 2k + 60, or for singular vectors 2k + 44 on each side.
 	Basis int
 	Seed  uint64
 	Steps

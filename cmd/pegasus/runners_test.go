@@ -33,6 +33,12 @@ var everyCommand = []struct {
 	{"cores OUT/names -k 5", 4},
 	{"triangles OUT/numbers", 2},
 	{"communities OUT/numbers --iterations 5", 2},
+	{"eigen OUT/numbers -k 2 --basis 1 --tolerance 1e-4", 2},
+	{"svd OUT/numbers -k 2 --iterations 4 --right OUT/right.tsv", 2},
+	{"hits OUT/numbers --tolerance 1e-3", 2},
+	{"solve OUT/names --rhs DIR/b.tsv --iterations 3", 2},
+	{"cluster OUT/names -k 3 --iterations 2", 3},
+	{"spokes OUT/numbers -k 1 --iterations 3", 2},
 }
 
 // writeInputs makes the files that everyCommand reads.
@@ -49,6 +55,7 @@ func writeInputs(t *testing.T, dir string) {
 	}
 	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "names.csv"), files.WriteOptions{}, weighted))
 	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "paths.tsv"), files.WriteOptions{}, paths))
+	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "b.tsv"), files.WriteOptions{}, []byte("n1\t1\nn7\t-2\n")))
 }
 
 // compareWithDirect checks that flags change neither the output nor the summary of any command.

@@ -49,42 +49,62 @@ func properties(summary []byte) []property {
 	return shown
 }
 
-// readable words a JSON value for a person.
-func readable(value []byte) string {
-	const mostMembers = 6
+// readable words a JSON value for a person, with so many digits. The objects in a list get a line each.
+func readable(value []byte, digits int) string {
 	var parts []string
+	most, separator := 6, "; "
 	if list := []json.RawMessage(nil); json.Unmarshal(value, &list) == nil {
+		most = previewRows
 		for _, item := range list {
-			parts = append(parts, readable(item))
+			if parts = append(parts, readable(item, 6)); item[0] == '{' {
+				separator = "\n\t"
+			}
 		}
 	} else if bytes.HasPrefix(value, []byte("{")) {
 		for _, p := range members(value) {
-			parts = append(parts, strings.ReplaceAll(p.name, "_", " ")+": "+readable(p.value))
+			parts = append(parts, strings.ReplaceAll(p.name, "_", " ")+": "+readable(p.value, 3))
+		}
+		if digits > 3 { // it has its own line
+			most = len(parts)
 		}
 	}
 	if parts != nil {
-		if len(parts) > mostMembers {
-			parts = append(parts[:mostMembers-2], "…", parts[len(parts)-1])
+		if len(parts) > most {
+			parts = append(parts[:most-2], "…", parts[len(parts)-1])
 		}
-		return strings.Join(parts, "; ")
+		return strings.Join(parts, separator)
 	}
 	if whole, err := strconv.ParseInt(string(value), 10, 64); err == nil {
 		return humanize.Comma(whole)
 	}
 	if number, err := strconv.ParseFloat(string(value), 64); err == nil {
-		return strconv.FormatFloat(number, 'g', 3, 64)
+		return strconv.FormatFloat(number, 'g', digits, 64)
 	}
 	return string(value)
+}
+
+// narrowed rounds the numbers after the ids in a table that is too wide for a line.
+func narrowed(rows string) string {
+	const mostColumns = 5
+	lines := strings.Split(rows, "\n")
+	for i, line := range lines {
+		fields := strings.Split(line, "\t")
+		for j := 1; len(fields) > mostColumns && j < len(fields); j++ {
+			fields[j] = readable([]byte(fields[j]), 3)
+		}
+		lines[i] = strings.Join(fields, "\t")
+	}
+	return strings.Join(lines, "\n")
 }
 
 // showResult prints a summary and some rows of TSV, in columns.
 func showResult(terminal io.Writer, summary []byte, rows string, abridged bool) {
 	w := tabwriter.NewWriter(terminal, 0, 0, 2, ' ', 0)
 	for _, p := range properties(summary) {
-		fmt.Fprintf(w, "%s\t%s\n", strings.ReplaceAll(p.name, "_", " "), readable(p.value))
+		fmt.Fprintf(w, "%s\t%s\n", strings.ReplaceAll(p.name, "_", " "), readable(p.value, 3))
 	}
 	if rows != "" {
-		fmt.Fprintf(w, "\n%s", rows)
+		fmt.Fprintf(w, "\n%s", narrowed(rows))
 	}
 	if abridged && strings.Count(rows, "\n") > previewRows {
 		fmt.Fprintln(w, "… for all rows, use -o FILE or a pipe")

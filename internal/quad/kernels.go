@@ -24,6 +24,15 @@ func AddProduct(y, a []Row, m *Square) {
 	}
 }
 
+// SetProduct sets y to a·m. y may be a.
+func SetProduct(y, a []Row, m *Square) {
+	if a = a[:len(y)]; vectorised {
+		setProductAVX2(y, a, m)
+	} else {
+		setProductPlain(y, a, m)
+	}
+}
+
 // Cross returns aᵀ·b.
 func Cross(a, b []Row) Square {
 	// Even and odd rows have sums of their own, so that an addition need not wait for the last.
@@ -51,8 +60,18 @@ func addEdgesPlain(edges []uint32, weights []float64, x, y []Row) {
 
 func addProductPlain(y, a []Row, m *Square) {
 	for r := range y {
-		y[r] = y[r].Plus(a[r][0], m[0]).Plus(a[r][1], m[1]).Plus(a[r][2], m[2]).Plus(a[r][3], m[3])
+		y[r] = y[r].plusProduct(a[r], m)
 	}
+}
+
+func setProductPlain(y, a []Row, m *Square) {
+	for r := range y {
+		y[r] = Row{}.plusProduct(a[r], m)
+	}
+}
+
+func (r Row) plusProduct(a Row, m *Square) Row {
+	return r.Plus(a[0], m[0]).Plus(a[1], m[1]).Plus(a[2], m[2]).Plus(a[3], m[3])
 }
 
 func crossPlain(a, b []Row, sums *[2]Square) {

@@ -15,6 +15,9 @@ func addWeightedEdgesAVX2(edges []uint32, weights []float64, x, y []Row)
 //go:noescape
 func addProductAVX2(y, a []Row, m *Square)
 
+//go:noescape
+func setProductAVX2(y, a []Row, m *Square)
+
 // crossAVX2 takes an even number of rows, and overwrites sums.
 //
 //go:noescape

@@ -2,12 +2,49 @@
 
 #include "textflag.h"
 
-// OFFSETS puts the byte offsets of the source and the target of edge CX in AX and BX.
-#define OFFSETS \
-	MOVWLZX 2(R8)(CX*4), AX; \
-	MOVWLZX (R8)(CX*4), BX; \
+// OFFSETS puts in AX the byte offset of the source of edge CX + s, and in BX that of the target of edge CX + t.
+#define OFFSETS(s, t) \
+	MOVWLZX (4*s+2)(R8)(CX*4), AX; \
+	MOVWLZX (4*t)(R8)(CX*4), BX; \
 	SHLL $5, AX; \
 	SHLL $5, BX
+
+// EDGES runs EDGE on each of the DX edges. A tile's rows of x come from memory and those of y from the
+// outer caches, so all but the last few edges also ask for the rows of later ones. That doubles the speed.
+#define EDGES(EDGE) \
+	XORQ CX, CX; \
+	LEAQ -256(DX), R10; \
+	JMP earlyTest; \
+early: \
+	OFFSETS(256, 48); \
+	PREFETCHT0 (SI)(AX*1); \
+	PREFETCHT0 (DI)(BX*1); \
+	OFFSETS(0, 0); \
+	EDGE; \
+	INCQ CX; \
+earlyTest: \
+	CMPQ CX, R10; \
+	JLT early; \
+	JMP lateTest; \
+late: \
+	OFFSETS(0, 0); \
+	EDGE; \
+	INCQ CX; \
+lateTest: \
+	CMPQ CX, DX; \
+	JLT late; \
+	VZEROUPPER
+
+#define PLAIN \
+	VMOVUPD (SI)(AX*1), Y0; \
+	VADDPD (DI)(BX*1), Y0, Y0; \
+	VMOVUPD Y0, (DI)(BX*1)
+
+#define WEIGHTED \
+	VBROADCASTSD (R9)(CX*8), Y1; \
+	VMOVUPD (DI)(BX*1), Y0; \
+	VFMADD231PD (SI)(AX*1), Y1, Y0; \
+	VMOVUPD Y0, (DI)(BX*1)
 
 // func addEdgesAVX2(edges []uint32, x, y []Row)
 TEXT ·addEdgesAVX2(SB), NOSPLIT, $0-72
@@ -15,20 +52,7 @@ TEXT ·addEdgesAVX2(SB), NOSPLIT, $0-72
 	MOVQ edges_len+8(FP), DX
 	MOVQ x_base+24(FP), SI
 	MOVQ y_base+48(FP), DI
-	XORQ CX, CX
-	JMP  test
-
-edge:
-	OFFSETS
-	VMOVUPD (SI)(AX*1), Y0
-	VADDPD  (DI)(BX*1), Y0, Y0
-	VMOVUPD Y0, (DI)(BX*1)
-	INCQ    CX
-
-test:
-	CMPQ CX, DX
-	JB   edge
-	VZEROUPPER
+	EDGES(PLAIN)
 	RET
 
 // func addWeightedEdgesAVX2(edges []uint32, weights []float64, x, y []Row)
@@ -38,21 +62,7 @@ TEXT ·addWeightedEdgesAVX2(SB), NOSPLIT, $0-96
 	MOVQ weights_base+24(FP), R9
 	MOVQ x_base+48(FP), SI
 	MOVQ y_base+72(FP), DI
-	XORQ CX, CX
-	JMP  test
-
-edge:
-	OFFSETS
-	VBROADCASTSD (R9)(CX*8), Y1
-	VMOVUPD      (DI)(BX*1), Y0
-	VFMADD231PD  (SI)(AX*1), Y1, Y0
-	VMOVUPD      Y0, (DI)(BX*1)
-	INCQ         CX
-
-test:
-	CMPQ CX, DX
-	JB   edge
-	VZEROUPPER
+	EDGES(WEIGHTED)
 	RET
 
 // TERM adds the number at SI + AX + at, times the row in register row, to register sum.
@@ -60,34 +70,48 @@ test:
 	VBROADCASTSD at(SI)(AX*1), Y15; \
 	VFMADD231PD row, Y15, sum
 
+// PRODUCT sets each of the DX rows at DI to what START puts in Y4, plus the row at SI times the square at BX.
+#define PRODUCT(START) \
+	VMOVUPD 0(BX), Y0; \
+	VMOVUPD 32(BX), Y1; \
+	VMOVUPD 64(BX), Y2; \
+	VMOVUPD 96(BX), Y3; \
+	SHLQ $5, DX; \
+	XORQ AX, AX; \
+	JMP test; \
+row: \
+	PREFETCHT0 2048(SI)(AX*1); \
+	START; \
+	TERM(0, Y0, Y4); \
+	TERM(8, Y1, Y4); \
+	TERM(16, Y2, Y4); \
+	TERM(24, Y3, Y4); \
+	VMOVUPD Y4, (DI)(AX*1); \
+	ADDQ $32, AX; \
+test: \
+	CMPQ AX, DX; \
+	JB row; \
+	VZEROUPPER
+
+#define KEEP VMOVUPD (DI)(AX*1), Y4
+#define CLEAR VXORPD Y4, Y4, Y4
+
 // func addProductAVX2(y, a []Row, m *Square)
 TEXT ·addProductAVX2(SB), NOSPLIT, $0-56
-	MOVQ    y_base+0(FP), DI
-	MOVQ    y_len+8(FP), DX
-	MOVQ    a_base+24(FP), SI
-	MOVQ    m+48(FP), BX
-	VMOVUPD 0(BX), Y0
-	VMOVUPD 32(BX), Y1
-	VMOVUPD 64(BX), Y2
-	VMOVUPD 96(BX), Y3
-	SHLQ    $5, DX
-	XORQ    AX, AX
-	JMP     test
+	MOVQ y_base+0(FP), DI
+	MOVQ y_len+8(FP), DX
+	MOVQ a_base+24(FP), SI
+	MOVQ m+48(FP), BX
+	PRODUCT(KEEP)
+	RET
 
-row:
-	PREFETCHT0 1024(SI)(AX*1)
-	VMOVUPD    (DI)(AX*1), Y4
-	TERM(0, Y0, Y4)
-	TERM(8, Y1, Y4)
-	TERM(16, Y2, Y4)
-	TERM(24, Y3, Y4)
-	VMOVUPD    Y4, (DI)(AX*1)
-	ADDQ       $32, AX
-
-test:
-	CMPQ AX, DX
-	JB   row
-	VZEROUPPER
+// func setProductAVX2(y, a []Row, m *Square)
+TEXT ·setProductAVX2(SB), NOSPLIT, $0-56
+	MOVQ y_base+0(FP), DI
+	MOVQ y_len+8(FP), DX
+	MOVQ a_base+24(FP), SI
+	MOVQ m+48(FP), BX
+	PRODUCT(CLEAR)
 	RET
 
 // func crossAVX2(a, b []Row, sums *[2]Square)
@@ -102,7 +126,7 @@ TEXT ·crossAVX2(SB), NOSPLIT, $0-56
 	JMP  test
 
 pair:
-	PREFETCHT0 1024(SI)(AX*1)
+	PREFETCHT0 2048(SI)(AX*1)
 	VMOVUPD    (DI)(AX*1), Y8
 	VMOVUPD    32(DI)(AX*1), Y9
 	TERM(0, Y8, Y0)

@@ -4,6 +4,6 @@ package quad
 
 const vectorised = false
 
-var addWeightedEdgesAVX2, addProductAVX2, crossAVX2 = addEdgesPlain, addProductPlain, crossPlain
+var addWeightedEdgesAVX2, addProductAVX2, setProductAVX2, crossAVX2 = addEdgesPlain, addProductPlain, setProductPlain, crossPlain
 
 func addEdgesAVX2(edges []uint32, x, y []Row) { addEdgesPlain(edges, nil, x, y) }

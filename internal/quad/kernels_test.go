@@ -30,6 +30,8 @@ func TestKernelsGiveTheBitsOfTheirTwins(t *testing.T) {
 		got, want := slices.Clone(b), slices.Clone(b)
 		AddProduct(got, a, &m)
 		addProductPlain(want, a, &m)
+		SetProduct(got, got, &m)
+		setProductPlain(want, want, &m)
 		tile := &coders.Tile{}
 		for range 3 * n {
 			tile.Edges = append(tile.Edges, uint32(random.IntN(n)<<16|random.IntN(n)))

@@ -57,6 +57,8 @@ def run_ours(job: Job, program: Path, threads: int, runner_flags: Command = ()) 
 
 def run_library(job: Job, peer: str, threads: int) -> Sample:
     environment = {**os.environ, "OMP_NUM_THREADS": str(threads)}
+    # Left to spin after a call, OpenBLAS's threads would keep the cores from the next one.
+    environment["OPENBLAS_THREAD_TIMEOUT"] = "4"
     # These would hold OpenBLAS to a slower kernel than it picks by itself.
     environment.pop("OPENBLAS_CORETYPE", None)
     environment.pop("OPENBLAS_L2_SIZE", None)

@@ -66,6 +66,8 @@ def parse(arguments: list[str]) -> Options:
 
     if given.runners is not None and not clusters:
         parser.error("--runners belongs to the clusters suite")
+    if given.peers is not None and given.suite == "spectral":
+        parser.error("--peers: the spectral suite has only SciPy")
     if given.threads and given.threads > cores:
         parser.error(f"--threads: only {cores} cores are available")
     if given.graph and not _has_header(given.graph):

@@ -35,12 +35,16 @@ class Results:
             say(f"{task.name}, {contender}: failed")
             self._fault(task, contender, "FAILED", str(error))
 
+    def add_sample(self, task: Task, contender: str, sample: Sample) -> None:
+        """Records a run whose answer the caller checks."""
+        self._samples.setdefault((task, contender), []).append(sample)
+
     def add(self, job: Job, contender: str, sample: Sample) -> None:
         """Records a run, and checks the result that it left."""
         task = job.task
         say(f"{task.name}, {contender}: {sample.seconds:.2f} s")
         got = answers.read(job.result, task)
-        self._samples.setdefault((task, contender), []).append(sample)
+        self.add_sample(task, contender, sample)
 
         source, expected = "the reference", self._oracle(task, contender) if self._oracle else None
         if expected is None:
@@ -53,7 +57,7 @@ class Results:
     def add_estimate(self, job: Job, contender: str, sample: Sample, error: float) -> None:
         """Records a run whose answer is scored and not compared."""
         say(f"{job.task.name}, {contender}: {sample.seconds:.2f} s")
-        self._samples.setdefault((job.task, contender), []).append(sample)
+        self.add_sample(job.task, contender, sample)
         errors = self._errors.setdefault((job.task, contender), [])
         errors.append(error)
         self._verdicts[job.task, contender] = f"error {statistics.mean(errors):.1%}"

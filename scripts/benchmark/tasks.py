@@ -10,6 +10,7 @@ RUNNERS = ("direct", "spark", "flink")
 DAMPING = 0.85
 TOLERANCE = 1e-9
 STEPS = 20
+VECTORS = 10
 
 # An L1 change of t leaves PageRank within t d / (1 - d) of its limit, and two answers may lie on
 # opposite sides of it.
@@ -47,6 +48,11 @@ STRUCTURE_TASKS = (
     RADIUS,
 )
 
+SPECTRAL_TASKS = (
+    Task("eigen", (), flags=("--undirected", "-k", str(VECTORS))),
+    Task("svd", (), flags=("-k", str(VECTORS))),
+)
+
 CLUSTER_TASKS = (
     Task("pagerank", ("score",), ROUNDING_SLACK, ("--iterations", str(STEPS))),
     Task("components", ("component",)),
@@ -56,5 +62,6 @@ CLUSTER_TASKS = (
 SUITES = {
     "libraries": (TASKS, 22),
     "structure": (STRUCTURE_TASKS, 20),
+    "spectral": (SPECTRAL_TASKS, 20),
     "clusters": (CLUSTER_TASKS, 20),
 }

@@ -68,7 +68,7 @@ func (s Solver) basis(state *State) int {
 	case state.Block == 1: // each vector takes a whole panel
 		size = 8
 	case s.Wanted == Singular:
-		size = 2*s.K + 28
+		size = 2*s.K + 44
 	}
 	return max(size, s.K+3*state.Block)
 }

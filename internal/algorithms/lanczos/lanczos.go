@@ -89,7 +89,7 @@ const (
 // It finds only those eigenvectors, and only that part of an eigenspace, in which x has a share.
 func (s Solver) StartFrom(ctx context.Context, t *tall.Turn, state *State, x tall.Panel) error {
 	state.Block = 1
-	return s.extend(ctx, t, state, tall.Right, state.Block, x)
+	return s.extend(ctx, t, state, tall.Right, state.Block, x, tall.Product{})
 }
 
 // Round does all that can be done before the next shuffle.
@@ -128,7 +128,7 @@ func (s Solver) startAtRandom(ctx context.Context, t *tall.Turn, state *State) e
 	if s.Extents[tall.Right] < s.Extents[tall.Left] {
 		side = tall.Right
 	}
-	return s.extend(ctx, t, state, side, state.Block, nil)
+	return s.extend(ctx, t, state, side, state.Block, nil, tall.Product{})
 }
 
 // send begins the product with the newest panel.
@@ -154,24 +154,20 @@ func (s Solver) receive(ctx context.Context, t *tall.Turn, state *State) error {
 	}
 	state.Iterations++
 	var coupled tall.Basis
-	var couplings []quad.Square
+	var known tall.Product
 	for i, coupling := range state.Couplings[last] {
 		if coupling != (quad.Square{}) {
-			coupled, couplings = append(coupled, state.Panels[i].Name), append(couplings, coupling)
+			coupled, known.M = append(coupled, state.Panels[i].Name), append(known.M, coupling)
 		}
 	}
-	v, err := coupled.Fetch(ctx, t)
-	if err != nil {
-		return err
-	}
-	if err := t.Subtract(ctx, w, v, couplings); err != nil {
+	if known.V, err = coupled.Fetch(ctx, t); err != nil {
 		return err
 	}
 	if s.Wanted == Singular {
-		return s.extend(ctx, t, state, newest.Side.Other(), newest.Columns, w)
+		return s.extend(ctx, t, state, newest.Side.Other(), newest.Columns, w, known)
 	}
 	state.Phase, state.Next.Q = projecting, w
-	return t.ShareCross(ctx, []tall.Panel{p}, w)
+	return t.ShareCross(ctx, []tall.Panel{p}, w, known)
 }
 
 // project takes away the part along P itself. Only rounding is then left along V, so one sweep of V mostly does.
@@ -182,14 +178,11 @@ func (s Solver) project(ctx context.Context, t *tall.Turn, state *State) error {
 	}
 	own, last := t.Squares(), len(state.Panels)-1
 	state.Couplings[last][last], state.Norm = own[0], max(state.Norm, own[0].Norm()/2)
-	if err := t.Subtract(ctx, state.Next.Q, []tall.Panel{p}, own); err != nil {
-		return err
-	}
-	return s.extend(ctx, t, state, tall.Left, state.newest().Columns, state.Next.Q)
+	return s.extend(ctx, t, state, tall.Left, state.newest().Columns, state.Next.Q, tall.Product{V: []tall.Panel{p}, M: own})
 }
 
-// extend begins to make x the next panel, with as many of the columns as its side has room for.
-func (s Solver) extend(ctx context.Context, t *tall.Turn, state *State, side tall.Side, columns int, x tall.Panel) error {
+// extend begins to make x, less a product, the next panel, with as many of the columns as its side has room for.
+func (s Solver) extend(ctx context.Context, t *tall.Turn, state *State, side tall.Side, columns int, x tall.Panel, less tall.Product) error {
 	v, err := state.basis(side).Fetch(ctx, t)
 	if err != nil {
 		return err
@@ -197,7 +190,7 @@ func (s Solver) extend(ctx context.Context, t *tall.Turn, state *State, side tal
 	room := s.Extents[side] - len(state.Values) - len(state.columnsOn(side, len(state.Panels)))
 	state.Phase, state.NextSide = orthonormalising, side
 	state.Next = tall.Orthonormal{Columns: min(columns, room), Extent: s.Extents[side], Scale: state.Norm, Seed: s.Seed}
-	return state.Next.Begin(ctx, t, v, x)
+	return state.Next.Begin(ctx, t, v, x, less)
 }
 
 // admit adds the finished panel to the basis, and its coefficients to T.

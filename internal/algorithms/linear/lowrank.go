@@ -34,7 +34,7 @@ func (m LowRank) Round(ctx context.Context, t *tall.Turn, s *LowRankState) (bool
 		if s.Solver.Found[tall.Left].Drop(t); err != nil {
 			return false, err
 		}
-		return false, t.ShareCross(ctx, u, asPanel(t, s.B))
+		return false, t.ShareCross(ctx, u, asPanel(t, s.B), tall.Product{})
 	})
 }
 

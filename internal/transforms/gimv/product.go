@@ -17,6 +17,7 @@ type Product[V comparable] struct {
 	Blank V                                 // the identity of combineAll
 	Tile  func(tile *coders.Tile, x, y []V) // folds the tile's edges from x into y
 	Merge func(y, partial []V)              // folds a partial into y
+	New   func(n int) []V                   // returns n blanks, if it is set
 }
 
 // Join sends every other stripe the product of x with the tiles that lead
@@ -71,7 +72,9 @@ func (p Product[V]) multiply(ctx context.Context, s *Stripe, x [][]V, columns st
 	y := make([][]V, columns.Len())
 	return y, s.Sweep(ctx, rows, columns, func(column int, tiles []*coders.Tile) {
 		sum := &y[column-columns.From]
-		if *sum == nil {
+		if *sum == nil && p.New != nil {
+			*sum = p.New(s.Width(column))
+		} else if *sum == nil {
 			*sum = Filled(s.Width(column), p.Blank)
 		}
 		for _, tile := range tiles {

@@ -86,7 +86,11 @@ func (b Basis) Times(ctx context.Context, t *Turn, m [][]quad.Square) ([]Panel, 
 			out[j] = Zeros[quad.Row](t.Stripe)
 		}
 	}
-	return out, t.Multiply(ctx, out, v, m)
+	err = t.multiply(ctx, out, v, m)
+	for j := len(out); exclusive && j < len(v); j++ {
+		v[j].recycle()
+	}
+	return out, err
 }
 
 // Rotate is Times with the result on the shelf.

@@ -9,9 +9,27 @@ import (
 
 const squareSize = quad.Width * quad.Width
 
-// ShareCross shares the stripe's part of Vᵀ·w. In the next round Squares has the whole, a square per panel of V.
-func (t *Turn) ShareCross(ctx context.Context, v []Panel, w Panel) error {
+// Product is V·M, where M has a square per panel of V.
+type Product struct {
+	V []Panel
+	M []quad.Square
+}
+
+// takeFrom takes one piece of the product from y.
+func (product Product) takeFrom(y []quad.Row, p Piece) {
+	for i, square := range product.M {
+		if square != (quad.Square{}) {
+			square = quad.Square{}.Add(-1, square)
+			quad.AddProduct(y, Cut(product.V[i], p), &square)
+		}
+	}
+}
+
+// ShareCross takes a product from w, which may be empty, and shares the stripe's part of Vᵀ·w.
+// In the next round Squares has the whole, a square per panel of V. Those may include w.
+func (t *Turn) ShareCross(ctx context.Context, v []Panel, w Panel, less Product) error {
 	numbers, err := Sum(ctx, t.Stripe, squareSize*len(v), func(p Piece, sums []float64) {
+		less.takeFrom(Cut(w, p), p)
 		for _, panel := range v {
 			for _, row := range quad.Cross(Cut(panel, p), Cut(w, p)) {
 				sums = sums[copy(sums, row[:]):]
@@ -32,43 +50,34 @@ func (t *Turn) Squares() []quad.Square {
 	return squares
 }
 
-// addProducts adds V·m to a piece of y, where m has a square per panel of V.
-func addProducts(y []quad.Row, p Piece, v []Panel, m []quad.Square) {
-	for i := range m {
-		if m[i] != (quad.Square{}) {
-			quad.AddProduct(y, Cut(v[i], p), &m[i])
-		}
-	}
-}
-
-// Subtract takes V·m from w, where m has a square per panel of V.
-func (t *Turn) Subtract(ctx context.Context, w Panel, v []Panel, m []quad.Square) error {
-	negated := make([]quad.Square, len(m))
-	for i, square := range m {
-		negated[i] = negated[i].Add(-1, square)
-	}
-	return Each(ctx, t.Stripe, func(p Piece) { addProducts(Cut(w, p), p, v, negated) })
+// update sets w to w·m, less a product.
+func (t *Turn) update(ctx context.Context, w Panel, m quad.Square, less Product) error {
+	return Each(ctx, t.Stripe, func(p Piece) {
+		quad.SetProduct(Cut(w, p), Cut(w, p), &m)
+		less.takeFrom(Cut(w, p), p)
+	})
 }
 
 var pieceBuffers machine.Pool[[]quad.Row]
 
-// Multiply sets each panel out[j] to V·m[j]. The panels of out may be among those of V.
-func (t *Turn) Multiply(ctx context.Context, out, v []Panel, m [][]quad.Square) error {
-	const rowsAtOnce = 256 // those of all the panels stay in cache until every output has used them
+// multiply sets each panel out[j] to V·m[j]. The panels of out may be among those of V.
+func (t *Turn) multiply(ctx context.Context, out, v []Panel, m [][]quad.Square) error {
+	const rowsAtOnce = 256 // those of all outputs stay in cache, and those of one input in the innermost
 	return Each(ctx, t.Stripe, func(whole Piece) {
 		buf := pieceBuffers.Get()
 		defer pieceBuffers.Put(buf)
-		step := rowsAtOnce
-		if len(out) == 1 {
-			step = pieceRows
-		}
 		for p := whole; p.From < whole.To; p.From = p.To {
-			p.To = min(p.From+step, whole.To)
+			p.To = min(p.From+rowsAtOnce, whole.To)
 			n := p.To - p.From
 			*buf = machine.Resize(*buf, n*len(out))
-			clear(*buf)
-			for j := range out {
-				addProducts((*buf)[j*n:][:n], p, v, m[j])
+			for i, panel := range v {
+				for j := range out {
+					if y := (*buf)[j*n:][:n]; i == 0 {
+						quad.SetProduct(y, Cut(panel, p), &m[j][i])
+					} else if m[j][i] != (quad.Square{}) {
+						quad.AddProduct(y, Cut(panel, p), &m[j][i])
+					}
+				}
 			}
 			for j, panel := range out {
 				copy(Cut(panel, p), (*buf)[j*n:])

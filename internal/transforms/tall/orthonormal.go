@@ -43,8 +43,8 @@ const (
 	mostTries = 40
 )
 
-// Begin starts on X, which it overwrites. A nil X is all zeros, and gives a random Q.
-func (o *Orthonormal) Begin(ctx context.Context, t *Turn, v []Panel, x Panel) error {
+// Begin starts on X, which is x less a product, and overwrites x. A nil x is all zeros, and gives a random Q.
+func (o *Orthonormal) Begin(ctx context.Context, t *Turn, v []Panel, x Panel, less Product) error {
 	o.Q, o.C, o.R, o.Tries = x, make([]quad.Square, len(v)), quad.Identity(), 0
 	if x == nil {
 		o.Q, o.R = Zeros[quad.Row](t.Stripe), quad.Square{}
@@ -52,7 +52,7 @@ func (o *Orthonormal) Begin(ctx context.Context, t *Turn, v []Panel, x Panel) er
 			return err
 		}
 	}
-	return t.ShareCross(ctx, append(slices.Clip(v), o.Q), o.Q)
+	return t.ShareCross(ctx, append(slices.Clip(v), o.Q), o.Q, less)
 }
 
 // Continue is for each later round, until it reports that Q is done.
@@ -85,21 +85,20 @@ func (o *Orthonormal) Continue(ctx context.Context, t *Turn, v []Panel) (done bo
 			o.R[i], shrink[i] = row, 1/length
 		}
 	}
-	m := make([]quad.Square, len(v)+1) // Q ← (Q − V·overlaps)·axesᵀ·shrink
-	m[len(v)] = axes.T().Mul(quad.Diagonal(shrink))
+	// Q ← (Q − V·overlaps)·m
+	m, less := axes.T().Mul(quad.Diagonal(shrink)), Product{v, make([]quad.Square, len(v))}
 	for i, h := range overlaps {
 		if !done || o.Columns == 0 || h.Norm() > harmless*math.Sqrt(least) {
-			o.C[i], m[i] = o.C[i].Add(1, h.Mul(before)), m[i].Add(-1, h.Mul(m[len(v)]))
+			o.C[i], less.M[i] = o.C[i].Add(1, h.Mul(before)), h.Mul(m)
 		}
 	}
-	all := append(slices.Clip(v), o.Q)
-	if err := t.Multiply(ctx, []Panel{o.Q}, all, [][]quad.Square{m}); err != nil || done {
+	if err := t.update(ctx, o.Q, m, less); err != nil || done {
 		return done, err
 	}
 	if err := o.draw(ctx, t, lost); err != nil {
 		return false, err
 	}
-	return false, t.ShareCross(ctx, all, o.Q)
+	return false, t.ShareCross(ctx, append(slices.Clip(v), o.Q), o.Q, Product{})
 }
 
 // principalAxes returns the eigenvalues of a symmetric square, the largest first, and its eigenvectors as rows.

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/quad"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
@@ -24,6 +25,28 @@ func fillGaps[V comparable](s *gimv.Stripe, segments [][]V) [][]V {
 		}
 	}
 	return segments
+}
+
+// spareSegments holds the memory of panels that a restart freed. Fresh pages would cost more than the product that fills them.
+var spareSegments machine.Pool[[]quad.Row]
+
+func newSegment(n int) []quad.Row {
+	if n == coders.MaxTileWidth {
+		if segment := *spareSegments.Get(); segment != nil {
+			clear(segment)
+			return segment
+		}
+	}
+	return gimv.Filled(n, quad.Row{})
+}
+
+// recycle gives up the panel's memory.
+func (p Panel) recycle() {
+	for _, segment := range p {
+		if len(segment) == coders.MaxTileWidth {
+			spareSegments.Put(&segment)
+		}
+	}
 }
 
 // MarshalBinary writes the rows as they are in memory.

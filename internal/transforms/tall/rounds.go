@@ -1,8 +1,8 @@
 // Package tall is linear algebra on matrices with a row per node and few columns, each stripe holding its own rows.
 //
 //	sparse × tall       Operator.Send and Receive   one pass over the tiles for four vectors, one shuffle
-//	tallᵀ × tall        Cross, ShareSquares         a sum over the stripes, one shuffle
-//	tall × small        AddProducts, Basis.Rotate   no shuffle
+//	tallᵀ × tall        ShareCross and Squares      a sum over the stripes, one shuffle
+//	tall × small        Basis.Times and Rotate      no shuffle
 //	orthonormalisation  Orthonormal                 one shuffle, or more if the columns are nearly dependent
 //
 // A Method strings these together in rounds, which run as steps of a gimv.Program. What a stripe shares

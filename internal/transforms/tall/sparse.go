@@ -32,6 +32,7 @@ func (t *Turn) facing(from Side) *gimv.Stripe {
 }
 
 var rowProduct = gimv.Product[quad.Row]{
+	New:  newSegment,
 	Tile: quad.AddEdges,
 	Merge: func(y, partial []quad.Row) {
 		identity := quad.Identity()

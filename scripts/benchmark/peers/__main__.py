@@ -15,7 +15,7 @@ def main(peer: str, task: str, graph: str, result: str, summary: str) -> None:
     solve: Callable[[Path, Clock], Columns] = getattr(module, task)
     clock = Clock()
     write_table(solve(Path(graph), clock), Path(result))
-    Path(summary).write_text(json.dumps({"seconds": {"compute": clock.seconds}}))
+    Path(summary).write_text(json.dumps({"seconds": {"compute": clock.seconds}, **clock.notes}))
 
 
 if __name__ == "__main__":

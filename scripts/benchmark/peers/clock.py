@@ -8,6 +8,7 @@ class Clock:
 
     def __init__(self) -> None:
         self.seconds = 0.0
+        self.notes: dict[str, list[float]] = {}  # More keys for the summary.
         self._started = 0.0
 
     def __enter__(self) -> None:

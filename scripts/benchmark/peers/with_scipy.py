@@ -18,7 +18,7 @@ _BAND_EDGES = 1 << 18
 
 def pagerank(path: Path, clock: Clock) -> Columns:
     graph = read_graph(path, transpose=True)
-    ids, n, bands = graph.ids, graph.size, _bands(graph)
+    ids, n, bands = graph.ids, graph.size, bands_of(graph)
     out = _column_counts(graph)
     del graph
     with clock:
@@ -26,7 +26,7 @@ def pagerank(path: Path, clock: Clock) -> Columns:
         shares = DAMPING / np.maximum(out, 1)
         scores, change = np.full(n, 1 / n), np.inf
         while change > TOLERANCE:
-            following = _multiply(bands, scores * shares)
+            following = multiply(bands, scores * shares)
             following += (DAMPING * scores[sinks].sum() + 1 - DAMPING) / n
             scores -= following
             scores, change = following, np.abs(scores, out=scores).sum()
@@ -39,7 +39,7 @@ def components(path: Path, clock: Clock, connection: str = "weak") -> Columns:
 
     graph = read_graph(path)
     # csgraph converts any other type of value to float64.
-    matrix = _matrix(graph, np.float64)
+    matrix = as_matrix(graph, np.float64)
     with clock:
         _, labels = csgraph.connected_components(matrix, connection=connection)
         return {"node": graph.ids, "component": least_ids(graph.ids, labels)}
@@ -53,7 +53,7 @@ def distances(path: Path, clock: Clock) -> Columns:
     from scipy.sparse import csgraph
 
     graph = read_graph(path)
-    matrix = _matrix(graph, np.float64)
+    matrix = as_matrix(graph, np.float64)
     with clock:
         # Faster than shortest_path, which takes a heap even for hops.
         source = np.searchsorted(graph.ids, first_source(path))
@@ -68,7 +68,7 @@ def distances(path: Path, clock: Clock) -> Columns:
 
 def degree(path: Path, clock: Clock) -> Columns:
     graph = read_graph(path)
-    matrix = _matrix(graph, np.bool_)
+    matrix = as_matrix(graph, np.bool_)
     with clock:
         transpose = matrix.T.tocsr()
         into, out = np.diff(transpose.indptr), np.diff(matrix.indptr)
@@ -81,7 +81,7 @@ def degree(path: Path, clock: Clock) -> Columns:
     return {"node": graph.ids, "in": into, "out": out, "degree": into + out - both_ways}
 
 
-def _matrix(graph: Graph, dtype: type[np.generic]) -> sparse.csr_array:
+def as_matrix(graph: Graph, dtype: type[np.generic]) -> sparse.csr_array:
     ones = np.ones(len(graph.neighbours), dtype)
     return sparse.csr_array((ones, graph.neighbours, graph.starts), shape=(graph.size, graph.size))
 
@@ -93,7 +93,7 @@ def _row_ranges(graph: Graph) -> list[slice]:
     return [slice(start, end) for start, end in pairwise(cuts)]
 
 
-def _bands(graph: Graph) -> list[sparse.csr_array]:
+def bands_of(graph: Graph) -> list[sparse.csr_array]:
     """Cuts the matrix into bands of rows, since SciPy gives a product only one thread.
 
     The bands share one array of ones, so the values take no memory and stay in cache.
@@ -109,7 +109,7 @@ def _bands(graph: Graph) -> list[sparse.csr_array]:
     ]
 
 
-def _multiply(bands: list[sparse.csr_array], vector: NDArray[np.float64]) -> NDArray[np.float64]:
+def multiply(bands: list[sparse.csr_array], vector: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.concatenate(in_parallel(lambda band: band @ vector, bands))
 
 
