@@ -43,7 +43,7 @@ func Cluster(ctx context.Context, task Task, options ClusterOptions) (summary Cl
 		return summary, err
 	}
 	method.Solver.Operator = tall.Normalised
-	c := command{name: "cluster", settings: fmt.Sprint(method), table: labels, weights: nonNegativeWeights}
+	c := command{name: "cluster", settings: fmt.Sprint(method), table: labels, weights: nonNegativeWeights, memory: footprint{node: 64}}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, _, err := s.loadSymmetric(ctx, &method.Solver)
 		if err != nil {

@@ -29,7 +29,7 @@ func Communities(ctx context.Context, task Task, options CommunitiesOptions) (su
 		return summary, err
 	}
 	program := communities.Program{Rounds: options.limit(), Exactly: options.Iterations != nil}
-	c := command{name: "communities", settings: options.key(), table: labels, weights: noWeights, lists: adjacency.Halo}
+	c := command{name: "communities", settings: options.key(), table: labels, weights: noWeights, lists: adjacency.Halo, memory: footprint{node: 64, ghost: 20, entry: 4}}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {

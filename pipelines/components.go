@@ -54,7 +54,10 @@ func Components(ctx context.Context, task Task, options ComponentsOptions) (summ
 	if err := options.check(); err != nil {
 		return summary, err
 	}
-	c := command{name: "components", settings: fmt.Sprint(options.Strong, options.key()), table: labels, weights: noWeights}
+	c := command{name: "components", settings: fmt.Sprint(options.Strong, options.key()), table: labels, weights: noWeights, anyOrder: true, memory: footprint{node: 40, ghost: 16}}
+	if options.Strong {
+		c.memory = footprint{node: 64, ghost: 20, entry: 4}
+	}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
@@ -82,7 +85,7 @@ type componentSizes struct{ histograms *[]*components.Histogram }
 // labelling returns an iteration for a kernel whose values are components.
 func (c *componentSizes) labelling(steps Steps) iteration[uint64] {
 	return iteration[uint64]{
-		steps: steps, finite: true, columns: []string{"node", "component"}, format: labelFormat{},
+		steps: steps, finite: true, columns: []string{"node", "component"}, format: labelFormat{}, rename: components.Rename,
 		also: func(job *runners.Job, v gimv.Vector[uint64]) {
 			c.histograms = runners.Collect[components.Histogram](job, components.Sizes(job.Scope, v))
 		},
@@ -100,7 +103,7 @@ func (c *componentSizes) count() (counts SizeCounts, all, largest int) {
 	return counts, all, largest
 }
 
-// labelFormat writes values that are ranks as the ids of those nodes, and leaves out absent nodes.
+// labelFormat writes values that are places as the ids of those nodes, and leaves out absent nodes.
 type labelFormat struct{}
 
 func (labelFormat) Fill(ctx context.Context, s *gimv.Stripe, row int, labels []uint64, rows *table.Rows) error {
@@ -108,7 +111,7 @@ func (labelFormat) Fill(ctx context.Context, s *gimv.Stripe, row int, labels []u
 	if err != nil {
 		return err
 	}
-	names := s.NewNames()
+	names := s.NewNames(false)
 	for node, label := range labels {
 		if label == components.Absent || !rows.Begin(label) {
 			continue

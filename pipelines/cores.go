@@ -46,7 +46,7 @@ func Cores(ctx context.Context, task Task, options CoresOptions) (summary CoresS
 	if err := options.check(); err != nil {
 		return summary, err
 	}
-	c := command{name: "cores", settings: fmt.Sprint(program, options.key()), weights: noWeights, lists: adjacency.Halo}
+	c := command{name: "cores", settings: fmt.Sprint(program, options.key()), weights: noWeights, lists: adjacency.Halo, anyOrder: true, memory: footprint{node: 48, ghost: 12, entry: 4}}
 	it := iteration[uint64]{steps: options.Steps, columns: []string{"node", "core"}, format: table.Values[uint64]{}}
 	var sizes componentSizes
 	if program.Components {

@@ -3,13 +3,15 @@ package pipelines
 import (
 	"context"
 
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
 	"github.com/pegasus/pegasus/internal/algorithms/degree"
-	"github.com/pegasus/pegasus/internal/transforms/element"
+	"github.com/pegasus/pegasus/internal/runners"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
 
-func init() { element.RegisterBoxed(degreeTable{}) }
+func init() { table.RegisterFormat[degree.Node](degreeFormat{}) }
 
 // DegreeSummary tells of a graph's degrees.
 type DegreeSummary struct {
@@ -19,14 +21,18 @@ type DegreeSummary struct {
 
 // Degree writes the columns node, in, out and degree: the number of distinct
 // neighbours along in-edges, along out-edges, and either way. Counting and
-// writing are one pass, whose time is reported as compute.
+// writing are one job, whose time is reported as compute.
 func Degree(ctx context.Context, task Task) (summary DegreeSummary, err error) {
-	err = execute(ctx, task, command{name: "degree", weights: noWeights}, &summary.Summary, func(ctx context.Context, s *session) error {
+	c := command{name: "degree", weights: noWeights, anyOrder: true, memory: footprint{node: 24}}
+	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err
 		}
-		highest, err := s.writeSource(ctx, []string{"node", "in", "out", "degree"}, degreeTable{table.Stripes{Matrix: s.matrix(view)}})
+		method := gimv.NewMethod(s.matrix(view), gimv.KernelOf(degree.Program{}), gimv.Stop{})
+		highest, err := s.write(ctx, nil, output{[]string{"node", "in", "out", "degree"}, method.Matrix.Stripes(), func(job *runners.Job, sink table.Sink) beam.PCollection {
+			return table.WriteVector(job.Scope, sink, byPlace(job, view, gimv.Start(job.Scope, method)), degreeFormat{})
+		}})
 		summary.MaxDegree = int(highest)
 		summary.Seconds.Compute, summary.Seconds.Write = summary.Seconds.Write, 0
 		return err
@@ -34,20 +40,12 @@ func Degree(ctx context.Context, task Task) (summary DegreeSummary, err error) {
 	return summary, err
 }
 
-type degreeTable struct{ table.Stripes }
+type degreeFormat struct{}
 
-func (t degreeTable) Open(ctx context.Context, shard int) (table.Fill, error) {
-	return t.ByRow(ctx, shard, fillDegrees)
-}
-
-func fillDegrees(ctx context.Context, s *gimv.Stripe, row int, rows *table.Rows) error {
-	counts, err := degree.Count(ctx, s, row)
-	if err != nil {
-		return err
-	}
-	return rows.PerNode(ctx, s, row, func(node int) uint64 { return counts.Either[node] }, func(node int) {
-		rows.Count(counts.In[node])
-		rows.Count(counts.Out[node])
-		rows.Count(counts.Either[node])
+func (degreeFormat) Fill(ctx context.Context, s *gimv.Stripe, row int, nodes []degree.Node, rows *table.Rows) error {
+	return rows.PerNode(ctx, s, row, func(i int) uint64 { return nodes[i].Either }, func(i int) {
+		rows.Count(nodes[i].In)
+		rows.Count(nodes[i].Out)
+		rows.Count(nodes[i].Either)
 	})
 }

@@ -38,20 +38,16 @@ func Distances(ctx context.Context, task Task, options DistancesOptions) (summar
 	}
 	c := command{
 		name: "distances", settings: fmt.Sprintf("%q %s", options.From, options.key()),
-		table: labels, weights: nonNegativeWeights, lists: adjacency.TwoWay,
+		table: labels, weights: nonNegativeWeights, lists: adjacency.TwoWay, anyOrder: true, memory: footprint{node: 40, ghost: 12, entry: 4},
 	}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err
 		}
-		sources, err := queryOf(options.From).shares(ctx, view.Store)
-		if err != nil {
-			return err
-		}
 		var program distances.Program
-		for _, source := range sources {
-			program.Sources = append(program.Sources, source.Rank)
+		if program.Sources, err = named("--from", options.From).ranks(ctx, view.Store); err != nil {
+			return err
 		}
 		tallies, err := runProgram(ctx, s, view, program, iteration[float64]{
 			steps: options.Steps, columns: []string{"node", "distance"}, format: table.Values[float64]{},

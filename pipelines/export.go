@@ -16,19 +16,23 @@ func init() { element.RegisterBoxed(edgeTable{}) }
 // there are weights, weight; by source and then target. An undirected graph has
 // each pair once, with the lesser id first.
 func Export(ctx context.Context, task Task) (summary Summary, err error) {
-	err = execute(ctx, task, command{name: "export", table: edgeRows}, &summary, func(ctx context.Context, s *session) error {
+	err = execute(ctx, task, command{name: "export", table: edgeRows, memory: footprint{node: 8}}, &summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err
 		}
-		columns := []string{"source", "target"}
-		if view.HasWeights() {
-			columns = append(columns, "weight")
-		}
-		_, err = s.writeSource(ctx, columns, edgeTable{table.Stripes{Matrix: s.matrix(view)}})
-		return err
+		return s.export(ctx, view)
 	})
 	return summary, err
+}
+
+func (s *session) export(ctx context.Context, view store.View) error {
+	columns := []string{"source", "target"}
+	if view.HasWeights() {
+		columns = append(columns, "weight")
+	}
+	_, err := s.writeSource(ctx, columns, edgeTable{table.Stripes{Matrix: s.matrix(view)}})
+	return err
 }
 
 type edgeTable struct{ table.Stripes }
@@ -38,19 +42,22 @@ func (t edgeTable) Open(ctx context.Context, shard int) (table.Fill, error) {
 }
 
 func fillEdges(ctx context.Context, s *gimv.Stripe, row int, rows *table.Rows) error {
+	if s.RowLoad(row) == 0 {
+		return nil
+	}
 	edges, err := edgesBySource(ctx, s, row)
 	if err != nil {
 		return err
 	}
-	names := s.NewNames()
+	names := s.NewNames(s.Edges < s.Nodes/4)
 	for source := range s.Width(row) {
 		for at := edges.starts[source]; at < edges.starts[source+1]; at++ {
 			ends := [2]int{s.First(row) + source, edges.targets[at]}
 			if (s.Direction == store.Both && ends[0] > ends[1]) || !rows.Begin(0) {
 				continue
 			}
-			for _, rank := range ends {
-				ids, position, err := names.Of(ctx, rank)
+			for _, place := range ends {
+				ids, position, err := names.Of(ctx, place)
 				if err != nil {
 					return err
 				}

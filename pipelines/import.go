@@ -1,32 +1,47 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/files"
 	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/ingest"
 )
 
 // ImportOptions set up [Import].
 type ImportOptions struct {
-	// Order is the order in which nodes are stored. There is one, "natural": that of their ids.
+	// Order is the order in which nodes are stored. It is "natural", that of their ids, or another method of [Order].
 	Order string
+	// Hubs and Seed are as in [OrderOptions].
+	Hubs float64
+	Seed uint64
+	// Grid is the most files along each side of the matrix. By default a file has about two million rows.
+	Grid int
 }
 
 // ImportSummary tells of a new store.
 type ImportSummary struct {
 	Summary
 	StoreSize
+	// Shattering is set by SlashBurn.
+	*Shattering
 }
 
 // Import stores edge files in the folder task.Output.Path, which every other
 // function then takes as input. A store that is there already is replaced in
 // one step, and stays whole if the import fails.
 func Import(ctx context.Context, task Task, options ImportOptions) (summary ImportSummary, err error) {
-	if options.Order != "" && options.Order != store.NaturalOrder {
-		return summary, fault.Inputf("--order is %s, not %q", store.NaturalOrder, options.Order)
+	order := OrderOptions{Method: cmp.Or(options.Order, store.NaturalOrder), Hubs: options.Hubs, Seed: options.Seed}
+	if err := order.check("--order"); err != nil {
+		return summary, err
+	}
+	const mostGrid = 1024
+	if options.Grid < 0 || options.Grid > mostGrid {
+		return summary, fault.Inputf("--grid must be from 1 to %d, not %d", mostGrid, options.Grid)
 	}
 	if task.Output.Path == "" {
 		return summary, fault.Inputf("import needs -o STORE, the folder to store the graph in")
@@ -38,7 +53,10 @@ func Import(ctx context.Context, task Task, options ImportOptions) (summary Impo
 	if task.Run.WorkDir != "" && files.Within(task.Run.WorkDir, dir) {
 		return summary, fault.Inputf("--work-dir must be outside the store")
 	}
-	c := command{name: "import", settings: dir, input: filesOnly, table: noTable, discard: true}
+	c := command{name: "import", settings: fmt.Sprint(dir, options), input: filesOnly, table: noTable, discard: true}
+	if order.Method != store.NaturalOrder {
+		c.memory = orderFootprint
+	}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) (err error) {
 		replaced, err := s.claimStore(ctx, dir)
 		if err != nil {
@@ -50,7 +68,12 @@ func Import(ctx context.Context, task Task, options ImportOptions) (summary Impo
 				s.Clean(ctx, func(ctx context.Context) error { return store.Tidy(ctx, dir) })
 			}
 		}()
-		manifest, err := s.importTo(ctx, dir, replaced)
+		to := store.Destination{Dir: dir, Data: store.DataName(s.RunID), Durable: true, Limits: s.Limits}
+		view, err := s.fill(ctx, to, order, options.Grid, &summary)
+		if err != nil {
+			return err
+		}
+		manifest, err := s.commit(ctx, view, to, replaced)
 		if err == nil {
 			summary.StoreSize, err = sizeOf(manifest, summary.Edges)
 		}
@@ -74,26 +97,46 @@ func (s *session) claimStore(ctx context.Context, dir string) (string, error) {
 	return store.Inspect(ctx, dir)
 }
 
-func (s *session) importTo(ctx context.Context, dir, replaced string) (*store.Manifest, error) {
-	to := store.Destination{Dir: dir, Durable: true}
-	graph, err := s.ingest(ctx, &to)
-	if err != nil {
-		return nil, err
+// fill writes the files of a store. For an order other than the natural one, the graph is first imported for the run alone.
+func (s *session) fill(ctx context.Context, to store.Destination, order OrderOptions, grid int, summary *ImportSummary) (store.View, error) {
+	first := to
+	if order.Method != store.NaturalOrder {
+		first = s.temporary("natural")
 	}
-	if err := graph.VerifySizes(ctx); errors.Is(err, ErrDamaged) && files.IsLocal(dir) && !s.InProcess() {
-		return nil, fault.Inputf("the workers' files are not in %s: on a cluster it must be a gs:// URL or a shared folder (%w)", dir, err)
-	} else if err != nil {
-		return nil, err
+	graph, err := s.ingest(ctx, first, &to, grid)
+	if err != nil {
+		return store.View{}, err
+	}
+	s.Delete(ctx, ingest.BatchPrefix)
+	if first == to {
+		if err := s.checkWritten(ctx, graph, to.Dir); err != nil {
+			return store.View{}, err
+		}
 	}
 	view, err := s.view(ctx, graph)
-	if err != nil {
-		return nil, err
+	if s.clock(&summary.Seconds.Load); err != nil || first == to {
+		return view, err
 	}
-	manifest := *graph.Manifest
+	if view.Store, summary.Shattering, err = s.reorder(ctx, view, order, to); err != nil {
+		return view, err
+	}
+	return view, s.checkWritten(ctx, view.Store, to.Dir)
+}
+
+// checkWritten fails unless the driver sees the files of a finished store.
+func (s *session) checkWritten(ctx context.Context, graph *store.Store, dir string) error {
+	err := graph.VerifySizes(ctx)
+	if errors.Is(err, ErrDamaged) && files.IsLocal(dir) && !s.InProcess() {
+		return fault.Inputf("the workers' files are not in %s: on a cluster it must be a gs:// URL or a shared folder (%w)", dir, err)
+	}
+	return err
+}
+
+func (s *session) commit(ctx context.Context, view store.View, to store.Destination, replaced string) (*store.Manifest, error) {
+	manifest := *view.Manifest
 	if view.Direction == store.Both {
 		manifest.Undirected, manifest.Pairs = true, s.summary.Edges
 	}
-	s.clock(&s.summary.Seconds.Load)
 	defer s.clock(&s.summary.Seconds.Write)
 	return &manifest, to.Commit(ctx, &manifest, replaced)
 }

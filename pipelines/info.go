@@ -52,7 +52,7 @@ func Info(ctx context.Context, dir string) (StoreInfo, error) {
 	info := StoreInfo{
 		Summary: Summary{Nodes: graph.Nodes, Edges: graph.UserEdges()}, Rows: graph.Rows, SelfLoops: graph.SelfLoops,
 		Undirected: graph.Undirected, Weighted: graph.Weighted, IDs: string(graph.IDs), Order: graph.Order,
-		TileWidth: 1 << graph.TileBits, Grid: graph.Grid(), Files: len(graph.Files()) + 1, FormatVersion: store.Version,
+		TileWidth: 1 << graph.TileBits, Grid: graph.Grid(), Files: len(graph.Files()) + 1, FormatVersion: graph.Format,
 	}
 	info.StoreSize, err = sizeOf(graph.Manifest, info.Edges)
 	return info, err

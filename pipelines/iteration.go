@@ -66,6 +66,8 @@ type iteration[V comparable] struct {
 	format    table.Format[V]
 	// also, if set, adds more work on the final vector to the job that writes it.
 	also func(*runners.Job, gimv.Vector[V])
+	// rename, if set, turns values that are ranks into places.
+	rename func(beam.Scope, gimv.Vector[V]) gimv.Vector[V]
 }
 
 // run returns the last residual. ErrNotConverged comes after the result is written.
@@ -88,12 +90,23 @@ func (it iteration[V]) run(ctx context.Context, s *session, view store.View, end
 		if it.also != nil {
 			it.also(job, v)
 		}
-		return table.WriteVector(job.Scope, sink, v, it.format)
+		if it.rename != nil && view.Reordered() {
+			v = it.rename(job.Scope, v)
+		}
+		return table.WriteVector(job.Scope, sink, byPlace(job, view, v), it.format)
 	}})
 	if err == nil && !stop.Never && !ended.Converged {
 		err = notConverged(state.Steps, fmt.Sprintf("the residual is %.3g and must reach %g", state.Totals.Residual, it.tolerance))
 	}
 	return state.Totals.Residual, err
+}
+
+// byPlace returns a vector in the order of a table.
+func byPlace[V comparable](job *runners.Job, view store.View, v gimv.Vector[V]) gimv.Vector[V] {
+	if view.Reordered() {
+		return gimv.ByPlace(job.Scope, v)
+	}
+	return v
 }
 
 func notConverged(steps int, why string) error {

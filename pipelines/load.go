@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/pegasus/pegasus/internal/cache"
 	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/fault"
@@ -21,25 +20,35 @@ func (s *session) load(ctx context.Context) (store.View, error) {
 	if graph != nil {
 		s.graphs = append(s.graphs, graph.Ref)
 	} else {
-		to := store.Destination{Dir: s.Folder.Dir, Durable: s.Folder.Durable}
-		if s.Folder.Hold {
-			to.Keep = store.InMemory
-		} else if s.InProcess() {
-			to.Keep = store.OnDiskAndCached
-		}
 		var err error
-		if graph, err = s.ingest(ctx, &to); err != nil {
+		if graph, err = s.ingest(ctx, s.temporary(""), nil, 0); err != nil {
 			return store.View{}, err
 		}
 		s.Delete(ctx, ingest.BatchPrefix)
 	}
 	view, err := s.view(ctx, graph)
+	if err == nil && view.Reordered() && !s.command.anyOrder {
+		s.Note(fmt.Sprintf("%s needs the nodes in the order of their ids, so it first makes a temporary copy of the store in that order", s.command.name))
+		view.Ref.DropTiles()
+		view, err = s.inIDOrder(ctx, view, ingest.Selection{}, nil)
+	}
 	s.clock(&s.summary.Seconds.Load)
 	return view, err
 }
 
 // view applies the user's reading to a store, and counts the graph that results.
 func (s *session) view(ctx context.Context, graph *store.Store) (store.View, error) {
+	memory := s.command.memory
+	if graph.Reordered() { // for the way back to the order of the ids
+		memory.node += 24
+	}
+	if graph.Weighted && s.command.weights != noWeights && memory.entry > 0 {
+		memory.entry += 8
+	}
+	graph, err := s.reserve(ctx, graph, memory)
+	if err != nil {
+		return store.View{}, err
+	}
 	in, view := s.task.Input, store.View{Store: graph}
 	view.Unweighted = s.command.weights == noWeights || !valueOr(in.Weighted, true)
 	switch {
@@ -54,8 +63,10 @@ func (s *session) view(ctx context.Context, graph *store.Store) (store.View, err
 	if !valueOr(in.Undirected, graph.Undirected || s.symmetric) {
 		return view, nil
 	}
-	view.Direction, s.summary.Edges = store.Both, graph.Pairs
-	if graph.Undirected {
+	if view.Direction = store.Both; graph.Undirected {
+		s.summary.Edges = graph.Pairs
+	}
+	if graph.Undirected || s.command.selective {
 		return view, nil
 	}
 	job := s.NewJob("count-pairs")
@@ -75,25 +86,22 @@ func (s *session) matrix(view store.View) gimv.Matrix {
 	return gimv.NewMatrix(view, s.StripesFor(view.Manifest))
 }
 
-// ingest writes the input files as a store that is not yet committed, and completes to.
-func (s *session) ingest(ctx context.Context, to *store.Destination) (*store.Store, error) {
+// ingest writes the input files as a store that is not yet committed. Its dictionary goes to idsTo, if that is set.
+func (s *session) ingest(ctx context.Context, to store.Destination, idsTo *store.Destination, grid int) (*store.Store, error) {
 	s.phase(runners.Reading)
 	survey, err := s.scan(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s.symmetric = survey.Symmetric
+	s.symmetric, survey.Grid = survey.Symmetric, grid
 	s.phase(runners.Tiling)
 	if err := runners.Keep(ctx, s.Driver, ingest.SurveyName, survey); err != nil {
 		return nil, err
 	}
-	to.Data, to.Limits = store.DataName(s.RunID), s.Limits
-	s.graphs = append(s.graphs, store.Ref{Dir: to.Dir, Data: to.Data})
-	rowBytes := 4
-	if survey.Weighted {
-		rowBytes += 8
+	site := s.site(to, survey.Rows, survey.Weighted)
+	if idsTo != nil {
+		site.IDsTo, to.IDsIn = *idsTo, idsTo.IDsFolder()
 	}
-	site := ingest.Site{Folder: s.Folder, To: *to, Spill: s.InProcess() && int64(survey.Rows*rowBytes) > cache.Budget(s.Limits)/2}
 	job := s.NewJob("build")
 	parts, cells := ingest.Build(job.Scope, site, survey)
 	partReports, cellReports := runners.Collect[ingest.PartReport](job, parts), runners.Collect[ingest.CellReport](job, cells)
@@ -109,7 +117,7 @@ func (s *session) scan(ctx context.Context) (*ingest.Survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, err := ingest.NewPlan(ctx, inputs, s.task.Run.batchBytes)
+	plan, err := ingest.NewPlan(ctx, inputs, s.tiling().BatchBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -132,12 +140,13 @@ func (s *session) scan(ctx context.Context) (*ingest.Survey, error) {
 		s.Note("ids are read as strings, as not all of them are plain integers")
 	}
 	for {
-		job := s.NewJob("scan-" + string(rules.Kind))
-		reports := runners.Collect[ingest.BatchReport](job, ingest.Scan(job.Scope, s.Folder, plan, rules))
+		job, folder := s.NewJob("scan-"+string(rules.Kind)), s.Folder
+		folder.Limits.MaxThreads = s.tiling().Threads
+		reports := runners.Collect[ingest.BatchReport](job, ingest.Scan(job.Scope, folder, plan, rules))
 		if err := job.Run(ctx); err != nil {
 			return nil, err
 		}
-		survey, rescan, err := ingest.NewSurvey(plan, rules.Kind, *reports, s.task.Run.partLoad)
+		survey, rescan, err := ingest.NewSurvey(plan, rules.Kind, *reports, s.tiling().PartLoad)
 		switch {
 		case err != nil:
 			return nil, err

@@ -39,6 +39,7 @@ func Iterate[V comparable](ctx context.Context, task Task, op transforms.Operato
 		return summary, err
 	}
 	c := command{name: fmt.Sprintf("%T", op), settings: fmt.Sprint(hex.EncodeToString(encoded), options.Direction, options.SkipUnchanged, options.key())}
+	c.anyOrder, c.memory = true, footprint{node: 4 * coders.SizeOf[V](), ghost: 2 * coders.SizeOf[V]()}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {

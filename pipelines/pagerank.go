@@ -39,7 +39,7 @@ func PageRank(ctx context.Context, task Task, options PageRankOptions) (PageRank
 }
 
 // walk restarts at the query nodes, or anywhere if there are none.
-func walk(ctx context.Context, task Task, name string, options PageRankOptions, from query) (summary PageRankSummary, err error) {
+func walk(ctx context.Context, task Task, name string, options PageRankOptions, from namedNodes) (summary PageRankSummary, err error) {
 	kernel := pagerank.Kernel{Damping: valueOr(options.Damping, 0.85), DropSinks: options.DropSinks}
 	tolerance := valueOr(options.Tolerance, 1e-9)
 	if !(kernel.Damping >= 0 && kernel.Damping < 1) {
@@ -48,7 +48,7 @@ func walk(ctx context.Context, task Task, name string, options PageRankOptions, 
 	if err := cmp.Or(checkTolerance(tolerance), options.check()); err != nil {
 		return summary, err
 	}
-	c := command{name: name, settings: fmt.Sprint(kernel, tolerance, options.key(), from), weights: nonNegativeWeights}
+	c := command{name: name, settings: fmt.Sprint(kernel, tolerance, options.key(), from), weights: nonNegativeWeights, anyOrder: true, memory: footprint{node: 40, ghost: 16}}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {

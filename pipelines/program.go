@@ -2,6 +2,7 @@ package pipelines
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/pegasus/pegasus/internal/runners"
@@ -12,18 +13,34 @@ import (
 // runProgram runs an iteration whose kernel is a program, and returns its reports in the order of the stripes.
 func runProgram[V comparable, S, L, R any](ctx context.Context, s *session, view store.View,
 	program gimv.Reporter[V, S, L, R], it iteration[V], ended *Convergence,
-) (reports []R, err error) {
-	collected, also := new([]*gimv.Reported[R]), it.also
+) ([]R, error) {
+	reports, also := func() []R { return nil }, it.also
 	it.kernel, it.finite = gimv.KernelOf(program), true
 	it.also = func(job *runners.Job, v gimv.Vector[V]) {
-		if collected = runners.Collect[gimv.Reported[R]](job, gimv.Report(job.Scope, program, v)); also != nil {
+		if reports = collectReports(job, program, v); also != nil {
 			also(job, v)
 		}
 	}
-	_, err = it.run(ctx, s, view, ended)
-	slices.SortFunc(*collected, func(a, b *gimv.Reported[R]) int { return a.Stripe - b.Stripe })
-	for _, reported := range *collected {
-		reports = append(reports, reported.Report)
+	_, err := it.run(ctx, s, view, ended)
+	return reports(), err
+}
+
+// collectReports returns a function that gives a program's reports in the order of the stripes, once the job has run.
+func collectReports[V comparable, S, L, R any](job *runners.Job, program gimv.Reporter[V, S, L, R], v gimv.Vector[V]) func() []R {
+	collected := runners.Collect[gimv.Reported[R]](job, gimv.Report(job.Scope, program, v))
+	return func() (reports []R) {
+		slices.SortFunc(*collected, func(a, b *gimv.Reported[R]) int { return a.Stripe - b.Stripe })
+		for _, reported := range *collected {
+			reports = append(reports, reported.Report)
+		}
+		return reports
 	}
-	return reports, err
+}
+
+// drive runs a kernel that ends by itself, in about so many steps or more. It returns a function that gives one later job the final vector.
+func drive[V comparable](ctx context.Context, s *session, view store.View, kernel gimv.Kernel[V], likely int) (func(*runners.Job) gimv.Vector[V], error) {
+	driven := runners.Iteration[V]{Method: gimv.NewMethod(s.matrix(view), kernel, gimv.Stop{}), Graph: view.Manifest, MaxSteps: math.MaxInt, Likely: likely}
+	state, err := driven.Run(ctx, s.Driver)
+	s.clock(&s.summary.Seconds.Compute)
+	return func(job *runners.Job) gimv.Vector[V] { return driven.Vector(job.Scope, s.Driver, state) }, err
 }

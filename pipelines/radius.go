@@ -64,6 +64,7 @@ func Radius(ctx context.Context, task Task, options RadiusOptions) (summary Radi
 		return summary, err
 	}
 	c := command{name: "radius", settings: fmt.Sprint(program), weights: noWeights, lists: adjacency.Halo}
+	c.memory = footprint{node: 2*program.SketchBytes() + 96, ghost: program.SketchBytes() + 12, entry: 4}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {

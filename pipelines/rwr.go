@@ -24,14 +24,14 @@ type RWROptions struct {
 // RWR writes the columns node and score for a random walk with restart at the
 // query nodes: each node's proximity to them. A node that they cannot reach scores 0.
 func RWR(ctx context.Context, task Task, options RWROptions) (PageRankSummary, error) {
-	from := queryOf(options.From)
+	from := named("--from", options.From)
 	if options.FromFile != "" {
 		listed, err := readNodeList(ctx, options.FromFile)
 		if err != nil {
 			return PageRankSummary{}, ingest.Blame(options.FromFile, 0, err)
 		}
 		for _, node := range listed {
-			from = append(from, queryNode{node.ID, node.Weight, fmt.Sprintf("%s:%d", options.FromFile, node.Line)})
+			from = append(from, namedNode{node.ID, node.Weight, fmt.Sprintf("%s:%d", options.FromFile, node.Line)})
 		}
 	}
 	if len(from) == 0 {

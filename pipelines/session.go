@@ -18,14 +18,17 @@ import (
 
 // command is what a session must know of the function that it serves.
 type command struct {
-	name     string
-	settings string // all else that the result depends on
-	input    inputKind
-	table    tableKind
-	weights  weightUse
-	lists    adjacency.Kind // TwoWay or Halo, if it works on such lists and not on tiles
-	sideFile string         // a further input, which the workers read
-	second   string         // the path of a further table
+	name      string
+	settings  string // all else that the result depends on
+	input     inputKind
+	table     tableKind
+	weights   weightUse
+	lists     adjacency.Kind // TwoWay or Halo, if it works on such lists and not on tiles
+	memory    footprint
+	anyOrder  bool     // it works on a store in any order; for the others, that is first put in the order of its ids
+	selective bool     // it must not read the whole graph
+	sideFiles []string // further inputs, which the workers read
+	second    string   // the path of a further table
 	// discard says that the work folder is of no use once the command has succeeded.
 	discard bool
 }
@@ -154,7 +157,7 @@ func (s *session) begin(ctx context.Context) (err error) {
 	if s.source, err = s.findSource(ctx); err != nil {
 		return err
 	}
-	if err := s.findSideFile(ctx); err != nil {
+	if err := s.findSideFiles(ctx); err != nil {
 		return err
 	}
 	if err := s.prepareOutput(ctx); err != nil {
@@ -169,7 +172,8 @@ func (s *session) begin(ctx context.Context) (err error) {
 	identity.Settings, err = json.Marshal(struct {
 		Command, Settings string
 		Input             Input
-	}{s.command.name, s.command.settings, in})
+		BatchBytes        int64
+	}{s.command.name, s.command.settings, in, s.tiling().BatchBytes})
 	if err != nil {
 		return err
 	}

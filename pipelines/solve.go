@@ -50,16 +50,18 @@ func Solve(ctx context.Context, task Task, options SolveOptions) (summary SolveS
 	if err != nil {
 		return summary, err
 	}
-	c := command{name: "solve", settings: fmt.Sprint(solver, options.Rank), table: labels, sideFile: options.RHS}
+	c := command{name: "solve", settings: fmt.Sprint(solver, options.Rank), table: labels, sideFiles: []string{options.RHS}, memory: footprint{node: 88, ghost: 16}}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err
 		}
-		if err := s.fit(&solver, view); err != nil {
+		if solver.K = options.Rank; options.Rank == 0 {
+			solver.Extents = view.Extents()
+		} else if err := s.fit(ctx, &solver, &view); err != nil {
 			return err
 		}
-		side, err := s.spool(ctx, "side-input-", s.source.side)
+		side, err := s.spoolSideFiles(ctx)
 		if err != nil {
 			return err
 		}

@@ -20,7 +20,7 @@ const stdinPath = "-"
 type source struct {
 	store *store.Store
 	files []ingest.File
-	side  []ingest.File // the command's own file of values, if it has one
+	side  []ingest.File // the command's further inputs
 }
 
 // identity changes whenever the input may have.
@@ -110,20 +110,23 @@ func (s *session) fileSource(ctx context.Context) (*source, error) {
 	return found, err
 }
 
-// findSideFile adds the file of values that the command names.
-func (s *session) findSideFile(ctx context.Context) error {
-	path, found := s.command.sideFile, &source{}
-	if path == "" {
-		return nil
+// findSideFiles adds the further inputs that the command names.
+func (s *session) findSideFiles(ctx context.Context) error {
+	for _, path := range s.command.sideFiles {
+		taken := slices.ContainsFunc(slices.Concat(s.source.files, s.source.side), func(file ingest.File) bool { return file.Path == stdinPath })
+		found := &source{}
+		if err := s.addFiles(ctx, found, map[string]bool{stdinPath: taken}, path, edgelist.Options{}); err != nil {
+			return err
+		} else if len(found.files) > 1 {
+			return fault.Inputf("%s is %d files, and must be one", path, len(found.files))
+		}
+		s.source.side = append(s.source.side, found.files...)
 	}
-	taken := slices.ContainsFunc(s.source.files, func(file ingest.File) bool { return file.Path == stdinPath })
-	if err := s.addFiles(ctx, found, map[string]bool{stdinPath: taken}, path, edgelist.Options{}); err != nil {
-		return err
-	} else if len(found.files) > 1 {
-		return fault.Inputf("%s is %d files, and must be one", path, len(found.files))
-	}
-	s.source.side = found.files
 	return nil
+}
+
+func (s *session) spoolSideFiles(ctx context.Context) ([]ingest.File, error) {
+	return s.spool(ctx, "side-input-", s.source.side)
 }
 
 // addFiles adds the files that path stands for. A file named twice is read once.

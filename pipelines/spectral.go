@@ -48,8 +48,8 @@ func (o Solver) solver(k int, wanted lanczos.Wanted) (lanczos.Solver, error) {
 	return s, cmp.Or(checkTolerance(s.Tolerance), o.check())
 }
 
-// fit completes a solver for a matrix.
-func (s *session) fit(solver *lanczos.Solver, view store.View) error {
+// fit completes a solver for a matrix, and reserves the memory for its basis.
+func (s *session) fit(ctx context.Context, solver *lanczos.Solver, view *store.View) (err error) {
 	solver.Extents = view.Extents()
 	most := slices.Min(solver.Extents[:])
 	switch {
@@ -61,7 +61,8 @@ func (s *session) fit(solver *lanczos.Solver, view store.View) error {
 		s.Note(fmt.Sprintf("a matrix of %d × %d has only %d of the %d vectors asked for", solver.Extents[0], solver.Extents[1], most, solver.K))
 		solver.K = most
 	}
-	return nil
+	view.Store, err = s.reserve(ctx, view.Store, footprint{node: solver.NodeBytes() + s.command.memory.node, ghost: 64})
+	return err
 }
 
 // loadSymmetric is load with direction ignored, and a solver fitted to that. It also returns whether the graph had a direction.
@@ -73,7 +74,8 @@ func (s *session) loadSymmetric(ctx context.Context, solver *lanczos.Solver) (vi
 		return view, false, fault.Inputf("the matrix is %d × %d, and %s needs a square one; `pegasus svd` takes any", extents[0], extents[1], s.command.name)
 	}
 	directed, view.Direction = view.Direction != store.Both, store.Both
-	return view, directed, s.fit(solver, view)
+	err = s.fit(ctx, solver, &view)
+	return view, directed, err
 }
 
 // ended sums up a solver's run, and returns ErrNotConverged if that is an error.

@@ -95,7 +95,7 @@ func TestAStoreWithoutItsManifestIsNotReadAsEdges(t *testing.T) {
 
 func TestAStoreFromTheFutureAsksForAnUpgrade(t *testing.T) {
 	dir := imported(t, on(sample(t, "wiki.csv")))
-	writeFile(t, dir, store.ManifestName, strings.Replace(contents(dir)[store.ManifestName], `"version": 1,`, `"version": 99,`, 1))
+	writeFile(t, dir, store.ManifestName, strings.Replace(contents(dir)[store.ManifestName], `"version": 2,`, `"version": 99,`, 1))
 	if _, err := Info(t.Context(), dir); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), "format 99") {
 		t.Errorf("got %v", err)
 	}

@@ -40,7 +40,7 @@ func SVD(ctx context.Context, task Task, options SVDOptions) (summary SVDSummary
 		if err != nil {
 			return err
 		}
-		if err := s.fit(&solver, view); err != nil {
+		if err := s.fit(ctx, &solver, &view); err != nil {
 			return err
 		}
 		found, err := runMethod(ctx, s, view, spectral.Vectors{Solver: solver},
@@ -73,13 +73,14 @@ func HITS(ctx context.Context, task Task, options HITSOptions) (summary HITSSumm
 	if err != nil {
 		return summary, err
 	}
+	solver.Single = true
 	c := command{name: "hits", settings: fmt.Sprint(solver), weights: nonNegativeWeights}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err
 		}
-		if err := s.fit(&solver, view); err != nil {
+		if err := s.fit(ctx, &solver, &view); err != nil {
 			return err
 		}
 		found, err := runMethod(ctx, s, view, spectral.HITS{Solver: solver}, s.delivered(view, 0, view.Nodes, "node", "hub", "authority"))

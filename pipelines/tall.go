@@ -2,7 +2,6 @@ package pipelines
 
 import (
 	"context"
-	"math"
 
 	"github.com/pegasus/pegasus/internal/quad"
 	"github.com/pegasus/pegasus/internal/runners"
@@ -20,24 +19,15 @@ func init() { element.RegisterBoxed(deliveredTable{}) }
 func runMethod[S, R any](ctx context.Context, s *session, view store.View, method tall.Method[S, R], outputs ...output) (outcome tall.Outcome[R], err error) {
 	const likelySteps = 32 // ten passes
 	program := tall.Program[S, R]{Folder: s.Folder, Method: element.Box[tall.Method[S, R]]{Value: method}}
-	driven := runners.Iteration[bool]{
-		Method: gimv.NewMethod(s.matrix(view), gimv.KernelOf(program), gimv.Stop{}), Graph: view.Manifest, MaxSteps: math.MaxInt, Likely: likelySteps,
-	}
-	state, err := driven.Run(ctx, s.Driver)
+	final, err := drive(ctx, s, view, gimv.KernelOf(program), likelySteps)
 	if err != nil {
 		return outcome, err
 	}
-	s.clock(&s.summary.Seconds.Compute)
-	var reports *[]*gimv.Reported[tall.Outcome[R]]
-	_, err = s.write(ctx, func(job *runners.Job) {
-		reports = runners.Collect[gimv.Reported[tall.Outcome[R]]](job, gimv.Report(job.Scope, program, driven.Vector(job.Scope, s.Driver, state)))
-	}, outputs...)
-	for _, reported := range *reports {
-		if reported.Stripe == 0 {
-			outcome = reported.Report
-		}
+	var reports func() []tall.Outcome[R]
+	if _, err := s.write(ctx, func(job *runners.Job) { reports = collectReports(job, program, final(job)) }, outputs...); err != nil {
+		return outcome, err
 	}
-	return outcome, err
+	return reports()[0], nil
 }
 
 // delivered returns one of a method's tables, which has a row for so many nodes.

@@ -59,7 +59,7 @@ func Triangles(ctx context.Context, task Task, options TrianglesOptions) (summar
 	case unused != SpectralTriangles{Solver: Solver{Seed: unused.Seed}}:
 		return summary, fault.Inputf("-k, --tolerance, --basis and the numbers of iterations apply to --method spectral")
 	}
-	c := command{name: "triangles", weights: noWeights, lists: adjacency.TwoWay}
+	c := command{name: "triangles", weights: noWeights, lists: adjacency.TwoWay, anyOrder: true, memory: footprint{node: 104, ghost: 28, entry: 8}}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {

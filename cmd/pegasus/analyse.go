@@ -57,7 +57,7 @@ func (a *app) rwr() *cobra.Command {
 		Short:   "Score nodes by proximity to given ones: random walk with restart",
 		Long:    "Score nodes by a random walk that restarts at the query nodes. A node that they cannot reach scores 0.\nColumns: node, score.",
 		Example: "  pegasus rwr edges.tsv --from 17 --from 42 --top 10",
-		RunE:    action(a, with(&options, pipelines.RWR)),
+		RunE:    action(a, with(&options, pipelines.RWR), &options.FromFile),
 	}
 	command.Flags().StringArrayVar(&options.From, "from", nil, "the `ID` of a query node; repeats")
 	command.Flags().StringVar(&options.FromFile, "from-file", "", "a `FILE` with a query node on each line, and optionally its weight")

@@ -51,7 +51,8 @@ func (a *app) root() *cobra.Command {
 		{"Rank nodes:", []*cobra.Command{a.degree(), a.pagerank(), a.rwr(), a.hits()}},
 		{"Find structure:", []*cobra.Command{a.components(), a.radius(), a.distances(), a.cores(), a.triangles(), a.communities()}},
 		{"Use the spectrum:", []*cobra.Command{a.eigen(), a.svd(), a.solve(), a.cluster(), a.spokes()}},
-		{"Make and keep graphs:", []*cobra.Command{a.importStore(), a.info(), a.verify(), a.export(), a.generate()}},
+		{"Look up parts of a graph:", []*cobra.Command{a.neighbors(), a.egonet(), a.subgraph(), a.crossEdges()}},
+		{"Make and keep graphs:", []*cobra.Command{a.importStore(), a.info(), a.verify(), a.export(), a.order(), a.generate()}},
 		{"Serve a cluster:", []*cobra.Command{a.worker()}},
 	}
 	for _, group := range groups {
@@ -85,13 +86,17 @@ func (a *app) start() {
 	tuneCollector(a.task.Run.Memory)
 }
 
-// action returns a command's body: one call to package pipelines, and its summary printed.
-func action[S any](a *app, call func(context.Context, pipelines.Task) (S, error)) func(*cobra.Command, []string) error {
+// action returns a command's body: one call to package pipelines, and its summary printed. paths are its own flags that name files.
+func action[S any](a *app, call func(context.Context, pipelines.Task) (S, error), paths ...*string) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, inputs []string) error {
 		a.start()
 		ctx, task := command.Context(), a.task
 		task.Input.Paths, task.Input.Stdin, task.Output.Writer = inputs, a.std.in, resultWriter{a.std.out}
-		if err := a.checkSummaryPath(ctx, append([]string{task.Output.Path}, inputs...)...); err != nil {
+		others := append([]string{task.Output.Path}, inputs...)
+		for _, path := range paths {
+			others = append(others, *path)
+		}
+		if err := a.checkSummaryPath(ctx, others); err != nil {
 			return err
 		}
 		if a.dryRun {
@@ -124,7 +129,7 @@ func action[S any](a *app, call func(context.Context, pipelines.Task) (S, error)
 	}
 }
 
-func (a *app) checkSummaryPath(ctx context.Context, others ...string) error {
+func (a *app) checkSummaryPath(ctx context.Context, others []string) error {
 	if a.summaryPath == "" {
 		return nil
 	}

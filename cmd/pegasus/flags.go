@@ -152,9 +152,14 @@ func stepFlags(flags *pflag.FlagSet, steps *pipelines.Steps, limit string) {
 
 // analysisFlags adds the flags of a command that reads a graph and writes a row per node.
 func (a *app) analysisFlags(command *cobra.Command) *cobra.Command {
+	return a.graphFlags(command, true)
+}
+
+// graphFlags is the same for a table that may have no main column to rank by.
+func (a *app) graphFlags(command *cobra.Command, ranked bool) *cobra.Command {
 	command.Args = needs("an edge file or a store", cobra.MinimumNArgs(1))
 	a.readingFlags(command)
-	a.tableFlags(command, true)
+	a.tableFlags(command, ranked)
 	a.runFlags(command)
 	return command
 }

@@ -33,12 +33,19 @@ var everyCommand = []struct {
 	{"cores OUT/names -k 5", 4},
 	{"triangles OUT/numbers", 2},
 	{"communities OUT/numbers --iterations 5", 2},
-	{"eigen OUT/numbers -k 2 --basis 1 --tolerance 1e-4", 2},
+	{"eigen OUT/numbers -k 2 --basis 1 --tolerance 1e-4", 3},
 	{"svd OUT/numbers -k 2 --iterations 4 --right OUT/right.tsv", 2},
 	{"hits OUT/numbers --tolerance 1e-3", 2},
 	{"solve OUT/names --rhs DIR/b.tsv --iterations 3", 2},
 	{"cluster OUT/names -k 3 --iterations 2", 3},
 	{"spokes OUT/numbers -k 1 --iterations 3", 2},
+	{"import DIR/names.csv --order slashburn --hubs 30% --grid 3 -o OUT/ordered", 6},
+	{"order DIR/paths.tsv --method degree --block-width 100", 7},
+	{"cores OUT/ordered -k 4", 4},
+	{"neighbors OUT/ordered --of n7 --hops 2", 2},
+	{"egonet OUT/ordered --of n200 --weighted", 3},
+	{"subgraph OUT/names --set DIR/b.tsv", 3},
+	{"cross-edges OUT/names --left DIR/b.tsv --right DIR/c.tsv", 3},
 }
 
 // writeInputs makes the files that everyCommand reads.
@@ -56,6 +63,7 @@ func writeInputs(t *testing.T, dir string) {
 	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "names.csv"), files.WriteOptions{}, weighted))
 	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "paths.tsv"), files.WriteOptions{}, paths))
 	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "b.tsv"), files.WriteOptions{}, []byte("n1\t1\nn7\t-2\n")))
+	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "c.tsv"), files.WriteOptions{}, []byte("n0\nn2\nn3\nn4\nn5\nn6\n")))
 }
 
 // compareWithDirect checks that flags change neither the output nor the summary of any command.

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -48,12 +46,7 @@ func (a *app) svd() *cobra.Command {
 		Long: "Find the top singular vectors of a matrix of any shape, whose rows are the sources. The values are in the summary.\n" +
 			"Columns: node, u1 … uk; with --right also node, v1 … vk.",
 		Example: "  pegasus svd ratings.mtx -k 20 -o users.tsv --right items.tsv --summary values.json",
-		RunE: action(a, func(ctx context.Context, task pipelines.Task) (pipelines.SVDSummary, error) {
-			if err := a.checkSummaryPath(ctx, options.Right); err != nil {
-				return pipelines.SVDSummary{}, err
-			}
-			return pipelines.SVD(ctx, task, options)
-		}),
+		RunE:    action(a, with(&options, pipelines.SVD), &options.Right),
 	}
 	countK(command.Flags(), &options.K, "the number of singular values (default 10)")
 	command.Flags().StringVar(&options.Right, "right", "", "write the right singular vectors to `FILE`")
@@ -78,12 +71,7 @@ func (a *app) solve() *cobra.Command {
 		Short:   "Solve a linear system, by least squares",
 		Long:    "Solve Ax = b for a matrix of any shape and rank: of the x that fit best, find the shortest.\nColumns: node, x.",
 		Example: "  pegasus solve system.mtx --rhs b.txt -o x.tsv",
-		RunE: action(a, func(ctx context.Context, task pipelines.Task) (pipelines.SolveSummary, error) {
-			if err := a.checkSummaryPath(ctx, options.RHS); err != nil {
-				return pipelines.SolveSummary{}, err
-			}
-			return pipelines.Solve(ctx, task, options)
-		}),
+		RunE:    action(a, with(&options, pipelines.Solve), &options.RHS),
 	}
 	command.Flags().StringVar(&options.RHS, "rhs", "", "a `FILE` with b: a node and its value on each line, or values alone in the order of the nodes")
 	count(command.Flags(), &options.Rank, "rank", "use only the top N singular values")

@@ -3,7 +3,10 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -20,10 +23,43 @@ func (a *app) importStore() *cobra.Command {
 		RunE:    action(a, with(&options, pipelines.Import)),
 	}
 	command.Flags().StringVarP(&a.task.Output.Path, "output", "o", "", "the folder `STORE`: new, empty, or a store to replace")
-	command.Flags().StringVar(&options.Order, "order", "", "the order of the nodes: `natural`, that of their ids")
+	command.Flags().StringVar(&options.Order, "order", "", "the order of the nodes: `natural` (the default), slashburn, degree, shingle or random")
+	hubsFlag(command, &options.Hubs)
+	count(command.Flags(), &options.Grid, "grid", "up to N × N files for the edges (default: about two million rows in each)")
+	command.PreRun = func(*cobra.Command, []string) { options.Seed = a.seed }
 	a.readingFlags(command)
 	a.runFlags(command)
 	return command
+}
+
+func hubsFlag(command *cobra.Command, hubs *float64) {
+	command.Flags().Var(parsed{"N", func(text string) (err error) {
+		number, percent := strings.CutSuffix(text, "%")
+		if *hubs, err = strconv.ParseFloat(number, 64); percent {
+			*hubs /= 100
+		}
+		if err != nil || !(*hubs > 0) || (percent && *hubs >= 1) {
+			return errors.New("it must be a number of nodes, or a share such as 0.01 or 1%")
+		}
+		return nil
+	}}, "hubs", "slashburn: the nodes to remove in a round, or their share (default 0.5%)")
+}
+
+func (a *app) order() *cobra.Command {
+	var options pipelines.OrderOptions
+	command := &cobra.Command{
+		Use:   "order INPUT...",
+		Short: "Find an order of the nodes that compresses well, such as SlashBurn's",
+		Long: "Find an order of the nodes in which the matrix has few, dense blocks. The summary has its costs.\n" +
+			"`pegasus import --order` stores a graph in such an order.\nColumns: node, position.",
+		Example: "  pegasus order edges.tsv -o positions.tsv --summary costs.json",
+		PreRun:  func(*cobra.Command, []string) { options.Seed = a.seed },
+		RunE:    action(a, with(&options, pipelines.Order)),
+	}
+	command.Flags().StringVar(&options.Method, "method", "", "`slashburn` (the default), degree, shingle, random or natural")
+	hubsFlag(command, &options.Hubs)
+	count(command.Flags(), &options.BlockWidth, "block-width", "the side of the blocks that the costs count (default 1024)")
+	return a.analysisFlags(command)
 }
 
 func (a *app) info() *cobra.Command {

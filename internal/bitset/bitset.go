@@ -1,13 +1,25 @@
 // Package bitset has a set of nodes that is a plain slice, so that it can be part of a block and costs no call in an inner loop.
 package bitset
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Set has a bit per node.
 type Set []uint64
 
 // New returns an empty set with room for the nodes below n.
 func New(n int) Set { return make(Set, (n+63)/64) }
+
+// Full returns the set of all nodes below n.
+func Full(n int) Set {
+	s := slices.Repeat(Set{1<<64 - 1}, (n+63)/64)
+	if n%64 != 0 {
+		s[n/64] = 1<<(n%64) - 1
+	}
+	return s
+}
 
 // Has reports whether node is in the set.
 func (s Set) Has(node uint32) bool { return s[node/64]>>(node%64)&1 != 0 }

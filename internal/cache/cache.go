@@ -5,6 +5,9 @@
 // least-recently-used eviction. So an owner never displaces its own entries:
 // what fits stays, and the rest is read again at each step. Room is made only
 // by dropping other owners, the longest idle first.
+//
+// Vital entries are those that the state of the nodes or a store's index takes. They
+// count against the memory reserved for that first, so tiles cannot crowd them out.
 package cache
 
 import (
@@ -22,9 +25,9 @@ type Key struct {
 }
 
 type entry struct {
-	value  any // typed by the generic functions below
-	size   int64
-	pinned bool
+	value         any // typed by the generic functions below
+	size          int64
+	pinned, vital bool
 }
 
 type shelf struct {
@@ -41,10 +44,14 @@ var (
 	mu      sync.Mutex
 	shelves = map[string]*shelf{}
 	used    int64
+	vital   int64 // of used
 )
 
-// Budget returns the share of a process's memory that the cache may fill.
-func Budget(limits machine.Limits) int64 { return limits.Memory() / 2 }
+// Budget returns what the cache may fill beside the reserved memory: half of all, or what
+// is left of it after that, the windows of a sweep and some room for the garbage collector.
+func Budget(limits machine.Limits) int64 {
+	return max(min(limits.Memory()/2, limits.Memory()/4*3-limits.Reserved), 0)
+}
 
 // Used returns the bytes now held.
 func Used() int64 {
@@ -69,37 +76,68 @@ func Peek[T any](key Key) (T, bool) {
 // Get returns the entry under key. Otherwise it calls load, which also gives
 // the value's size in bytes, and keeps the value if there is room.
 func Get[T any](limits machine.Limits, key Key, load func() (T, int64, error)) (T, error) {
+	return get(limits, key, false, load)
+}
+
+// GetVital is Get for a vital entry.
+func GetVital[T any](limits machine.Limits, key Key, load func() (T, int64, error)) (T, error) {
+	return get(limits, key, true, load)
+}
+
+func get[T any](limits machine.Limits, key Key, vital bool, load func() (T, int64, error)) (T, error) {
 	if value, ok := Peek[T](key); ok {
 		return value, nil
 	}
 	value, size, err := load()
 	if err == nil {
-		Offer(limits, key, value, size)
+		admit(limits, key, entry{value: value, size: size, vital: vital})
 	}
 	return value, err
 }
 
 // Offer keeps a value that can be loaded again, if there is room.
 func Offer[T any](limits machine.Limits, key Key, value T, size int64) {
-	admit(Budget(limits), key, entry{value, size + entryOverhead, false})
+	admit(limits, key, entry{value: value, size: size})
 }
 
 // Pin keeps a value that exists nowhere else, until it is removed or its owner
 // dropped. It reports false, and keeps nothing, if there is no room.
 func Pin[T any](limits machine.Limits, key Key, value T, size int64) bool {
-	return admit(Budget(limits), key, entry{value, size + entryOverhead, true})
+	return admit(limits, key, entry{value: value, size: size, pinned: true})
 }
 
-func admit(budget int64, key Key, e entry) bool {
+// Hold is Pin, or else Offer, for a vital entry.
+func Hold[T any](limits machine.Limits, key Key, value T, size int64, pinned bool) bool {
+	return admit(limits, key, entry{value, size, pinned, true})
+}
+
+// HasRoom reports whether an owner's entry of that size would be kept.
+func HasRoom(limits machine.Limits, owner string, size int64) bool {
 	mu.Lock()
 	defer mu.Unlock()
-	remove(key)
-	for used+e.size > budget || (shelves[key.Owner] == nil && len(shelves) >= maxOwners) {
-		if !evictIdlest(key.Owner) {
+	return makeRoom(limits, owner, entry{size: size + entryOverhead})
+}
+
+func makeRoom(limits machine.Limits, owner string, e entry) bool {
+	fits := func() bool {
+		if e.vital {
+			return vital+e.size <= limits.Reserved || used+e.size <= limits.Reserved+Budget(limits)
+		}
+		return used-min(vital, limits.Reserved)+e.size <= Budget(limits)
+	}
+	for !fits() || (shelves[owner] == nil && len(shelves) >= maxOwners) {
+		if !evictIdlest(owner) {
 			break
 		}
 	}
-	if used+e.size > budget {
+	return fits()
+}
+
+func admit(limits machine.Limits, key Key, e entry) bool {
+	mu.Lock()
+	defer mu.Unlock()
+	remove(key)
+	if e.size += entryOverhead; !makeRoom(limits, key.Owner, e) {
 		return false
 	}
 	s := shelves[key.Owner]
@@ -108,8 +146,14 @@ func admit(budget int64, key Key, e entry) bool {
 		shelves[key.Owner] = s
 	}
 	s.entries[key], s.touched = e, time.Now()
-	used += e.size
+	e.count(1)
 	return true
+}
+
+func (e entry) count(sign int64) {
+	if used += sign * e.size; e.vital {
+		vital += sign * e.size
+	}
 }
 
 // evictIdlest drops the unpinned entries of the longest idle owner that has any.
@@ -149,7 +193,7 @@ func Remove(key Key) {
 
 func remove(key Key) {
 	if s := shelves[key.Owner]; s != nil {
-		used -= s.entries[key].size
+		s.entries[key].count(-1)
 		delete(s.entries, key)
 		if len(s.entries) == 0 {
 			delete(shelves, key.Owner)

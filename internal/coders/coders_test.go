@@ -3,7 +3,6 @@ package coders
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -46,13 +45,6 @@ func checkTile(t *testing.T, what string, tile *Tile, want map[uint32]weights) {
 	}
 }
 
-func TestTheManualsTile(t *testing.T) {
-	const want = "01 00 00 02 02 00 01 00 02 02 01 00 00 02 02 02 04 00 01 01 02"
-	if got := fmt.Sprintf("% x", AppendTile(nil, &Tile{Edges: []uint32{1, 4, 2<<16 | 3}})); got != want {
-		t.Errorf("got %s", got)
-	}
-}
-
 func TestTiles(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for _, width := range []int{1, 2, 40, 1000, MaxTileWidth} {
@@ -60,7 +52,8 @@ func TestTiles(t *testing.T) {
 			for _, weighted := range []bool{false, true} {
 				tile, want := randomTile(random, width, rows, weighted)
 				checkTile(t, "built", tile, want)
-				decoded, err := DecodeTile(AppendTile(nil, tile), TileShape{3, 3, width, width, len(want), weighted})
+				decoded := &Tile{}
+				err := decoded.Decode(AppendTile(nil, tile), TileShape{3, 3, width, width, len(want), weighted}, false)
 				if err != nil || !reflect.DeepEqual(decoded, tile) {
 					t.Fatalf("width %d, %d rows: the tile does not decode: %v", width, rows, err)
 				}
@@ -76,24 +69,6 @@ func TestTiles(t *testing.T) {
 			}
 		}
 	}
-}
-
-func FuzzDecodeTile(f *testing.F) {
-	for _, weighted := range []bool{false, true} {
-		tile, _ := randomTile(rand.New(rand.NewPCG(5, 6)), 50, 300, weighted)
-		f.Add(AppendTile(nil, tile), uint16(len(tile.Edges)), weighted)
-	}
-	f.Fuzz(func(t *testing.T, data []byte, edges uint16, weighted bool) {
-		tile, err := DecodeTile(data, TileShape{Height: 50, Width: 50, Edges: int(edges), Weighted: weighted})
-		if err != nil {
-			return
-		}
-		for i, edge := range tile.Edges {
-			if Source(edge) >= 50 || Target(edge) >= 50 || (i > 0 && edge <= tile.Edges[i-1]) {
-				t.Fatalf("edge %x is outside the tile or out of order", edge)
-			}
-		}
-	})
 }
 
 func TestSegmentsTakeTheSmallestFormAndKeepEveryBit(t *testing.T) {

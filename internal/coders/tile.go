@@ -54,6 +54,23 @@ func (t *Tile) SelfLoops() (loops int) {
 	return loops
 }
 
+// WithoutLoops returns the tile, or a copy without its self-loops, in which weights are the least ones.
+func (t *Tile) WithoutLoops() *Tile {
+	if t.SelfLoops() == 0 {
+		return t
+	}
+	kept := &Tile{Row: t.Row, Column: t.Column, Edges: make([]uint32, 0, len(t.Edges))}
+	for i, edge := range t.Edges {
+		if Source(edge) == Target(edge) {
+			continue
+		}
+		if kept.Edges = append(kept.Edges, edge); t.Weights != nil {
+			kept.Weights = append(kept.Weights, t.LeastWeight(i))
+		}
+	}
+	return kept
+}
+
 // Weight returns the weight of edge i, which is 1 in a graph without weights.
 func (t *Tile) Weight(i int) float64 {
 	if t.Weights == nil {
@@ -79,7 +96,7 @@ func (t *Tile) dropRedundantLeast() {
 type tileBuffers struct {
 	sorter  radix.Sorter[uint32]
 	order   []uint32
-	numbers [4][]uint32
+	numbers [7][]uint32
 }
 
 var tilePool machine.Pool[tileBuffers]

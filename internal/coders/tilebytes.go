@@ -1,55 +1,54 @@
 package coders
 
 import (
-	"encoding/binary"
 	"fmt"
+	"iter"
 	"math"
-
-	"github.com/pegasus/pegasus/internal/machine"
 )
 
 // A stored tile is
 //
-//	encoding byte | weight sections byte | sections of the encoding | weight sections
-//
-// Encoding 1, gaps, has four sections of varints:
-//
-//	sources  per source: its offset, less the one before it and 1
-//	counts   per source: its number of targets, less 1
-//	firsts   per source: its first target, less that of the source before, zigzagged
-//	gaps     per further target: its offset, less the one before it and 1
+//	encoding byte | weight sections byte | the edges in that encoding | weight sections
 //
 // A weight section holds byte 0 of every weight, then byte 1, and so on to 7.
-const encodingGaps = 1
+const (
+	encodingGaps   = 1 // for ids with locality
+	encodingPacked = 2 // for scattered edges
+	encodingCopies = 3 // for rows that resemble earlier ones
+	encodingBitmap = 4 // for dense tiles
+)
 
-// maxVarint is the most bytes that one of those numbers takes.
-const maxVarint = 3
+// packedAllowance is how much larger a packed tile may be, as it decodes several times as fast.
+const packedAllowance = 1.1
 
-// AppendTile appends the stored form of a tile that has edges.
+// AppendTile appends the stored form of a tile that has edges: the smallest, with an allowance for the one that decodes fastest.
 func AppendTile(buf []byte, t *Tile) []byte {
-	var sources, counts, firsts []byte
-	gaps := make([]byte, 0, 2*len(t.Edges))
-	nextSource, previousFirst := 0, 0
-	for start := 0; start < len(t.Edges); {
-		source, first := Source(t.Edges[start]), int(Target(t.Edges[start]))
-		end := start + 1
-		for ; end < len(t.Edges) && Source(t.Edges[end]) == source; end++ {
-			gaps = binary.AppendUvarint(gaps, uint64(t.Edges[end]-t.Edges[end-1]-1))
+	best, packed := []byte(nil), packedSize(t.Edges)
+	consider := func(encoded []byte) {
+		if best == nil || len(encoded) < len(best) {
+			best = encoded
 		}
-		sources = AppendInt(sources, int(source)-nextSource)
-		counts = AppendInt(counts, end-start-1)
-		firsts = binary.AppendVarint(firsts, int64(first-previousFirst))
-		start, nextSource, previousFirst = end, int(source)+1, first
 	}
-	sections := [][]byte{sources, counts, firsts, gaps}
+	if !scattered(t.Edges, packed) {
+		consider(appendGaps([]byte{encodingGaps, 0}, t.Edges))
+		if copies, worthwhile := appendCopies([]byte{encodingCopies, 0}, t.Edges); worthwhile {
+			consider(copies)
+		}
+		if bitmap, worthwhile := appendBitmap([]byte{encodingBitmap, 0}, t.Edges); worthwhile {
+			consider(bitmap)
+		}
+	}
+	start := len(buf)
+	if best == nil || float64(packed) <= packedAllowance*float64(len(best)) {
+		buf = appendPacked(append(buf, encodingPacked, 0), t.Edges)
+	} else {
+		buf = append(buf, best...)
+	}
 	for _, weights := range [][]float64{t.Weights, t.Least} {
 		if weights != nil {
-			sections = append(sections, bytePlanes(weights))
+			buf = AppendSection(buf, bytePlanes(weights))
+			buf[start+1]++
 		}
-	}
-	buf = append(buf, encodingGaps, byte(len(sections)-4))
-	for _, section := range sections {
-		buf = AppendSection(buf, section)
 	}
 	return buf
 }
@@ -62,81 +61,62 @@ type TileShape struct {
 	Weighted      bool
 }
 
-// DecodeTile reads what AppendTile wrote.
-func DecodeTile(data []byte, shape TileShape) (*Tile, error) {
+var edgeReaders = map[uint64]func(r *Reader, shape TileShape, buf []uint32) (edges []uint32, ok bool){
+	encodingGaps: readGaps, encodingPacked: readPacked, encodingCopies: readCopies, encodingBitmap: readBitmap,
+}
+
+// Decode reads what AppendTile wrote, into the tile's own memory if that has room. With unweighted, it leaves weights unread.
+func (t *Tile) Decode(data []byte, shape TileShape, unweighted bool) error {
 	r := NewReader(data)
-	if encoding := r.Uint64(); encoding != encodingGaps {
-		return nil, fmt.Errorf("tile encoding %d is unknown", encoding)
+	encoding := r.Uint64()
+	read := edgeReaders[encoding]
+	if read == nil {
+		return fmt.Errorf("tile encoding %d is unknown", encoding)
 	}
-	weightSections := r.Int(2)
-	sources, counts, firsts := r.Section(maxVarint*shape.Height), r.Section(maxVarint*shape.Height), r.Section(maxVarint*shape.Height)
-	gaps := r.Section(maxVarint * shape.Edges)
-	if shape.Edges > len(sources)+len(gaps) || shape.Weighted != (weightSections > 0) {
-		return nil, ErrMalformed
+	weightSections, buffers := r.Int(2), [2][]float64{t.Weights, t.Least}
+	edges, ok := read(r, shape, t.Edges)
+	if !ok || r.failed || len(edges) != shape.Edges || shape.Weighted != (weightSections > 0) {
+		return ErrMalformed
 	}
-	b := tilePool.Get()
-	defer tilePool.Put(b)
-	for i, section := range [][]byte{sources, counts, firsts, gaps} {
-		var ok bool
-		if b.numbers[i], ok = shortVarints(b.numbers[i], section); !ok {
-			return nil, ErrMalformed
+	*t = Tile{Row: shape.Row, Column: shape.Column, Edges: edges}
+	if unweighted && shape.Weighted {
+		return nil
+	}
+	for i, weights := range []*[]float64{&t.Weights, &t.Least}[:weightSections] {
+		if *weights = fromBytePlanes(buffers[i], r.Section(8*len(edges))); len(*weights) != len(edges) {
+			return ErrMalformed
 		}
 	}
-	edges, ok := joinGaps(shape, b.numbers[0], b.numbers[1], b.numbers[2], b.numbers[3])
-	if !ok {
-		return nil, ErrMalformed
-	}
-	tile := &Tile{Row: shape.Row, Column: shape.Column, Edges: edges}
-	for _, weights := range []*[]float64{&tile.Weights, &tile.Least}[:weightSections] {
-		if *weights = fromBytePlanes(r.Section(8 * len(edges))); len(*weights) != len(edges) {
-			return nil, ErrMalformed
-		}
-	}
-	return tile, r.Close()
+	return r.Close()
 }
 
-// shortVarints decodes varints of at most three bytes into buf, without a branch on their lengths.
-func shortVarints(buf []uint32, data []byte) (numbers []uint32, ok bool) {
-	numbers = machine.Resize(buf, len(data))
-	var value, shift, shifts uint32
-	n := 0
-	for _, c := range data {
-		value |= uint32(c&0x7f) << (shift & 31)
-		numbers[n] = value
-		more := uint32(int8(c) >> 7) // all ones or all zeros
-		n += int(more + 1)
-		shifts |= 1 << (shift & 31)
-		value, shift = value&more, (shift+7)&more
+// exactly returns n elements with arbitrary contents: in buf if they fit, and otherwise in no more memory than they need.
+func exactly[T any](buf []T, n int) []T {
+	if n <= cap(buf) {
+		return buf[:n]
 	}
-	return numbers[:n], shift == 0 && shifts < 1<<(7*maxVarint)
+	return make([]T, n)
 }
 
-// joinGaps returns the edges that the four sections describe.
-func joinGaps(shape TileShape, sources, counts, firsts, gaps []uint32) (edges []uint32, ok bool) {
-	if len(counts) != len(sources) || len(firsts) != len(sources) || len(sources)+len(gaps) != shape.Edges {
-		return nil, false
-	}
-	edges = make([]uint32, shape.Edges)
-	source, first, at := -1, 0, 0
-	for i, skipped := range sources {
-		count, zigzag := int(counts[i]), int(firsts[i])
-		source, first = source+1+int(skipped), first+(zigzag>>1^-(zigzag&1))
-		if count > len(gaps) {
-			return nil, false
-		}
-		target := first
-		edges[at] = uint32(source<<16 | target)
-		at++
-		for _, gap := range gaps[:count] {
-			target += 1 + int(gap)
-			edges[at] = uint32(source<<16 | target)
-			at++
-		}
-		if gaps = gaps[count:]; source >= shape.Height || first < 0 || target >= shape.Width {
-			return nil, false
+// bySource yields the edges of each source that has any.
+func bySource(edges []uint32) iter.Seq[[]uint32] {
+	return func(yield func([]uint32) bool) {
+		for start, end := 0, 0; start < len(edges); start = end {
+			for end++; end < len(edges) && Source(edges[end]) == Source(edges[start]); {
+				end++
+			}
+			if !yield(edges[start:end]) {
+				return
+			}
 		}
 	}
-	return edges, len(gaps) == 0
+}
+
+func appendSections(buf []byte, sections ...[]byte) []byte {
+	for _, section := range sections {
+		buf = AppendSection(buf, section)
+	}
+	return buf
 }
 
 // bytePlanes brings like bytes together: weights often share sign, exponent and trailing zeros.
@@ -151,8 +131,8 @@ func bytePlanes(values []float64) []byte {
 	return planes
 }
 
-func fromBytePlanes(planes []byte) []float64 {
-	values := make([]float64, len(planes)/8)
+func fromBytePlanes(buf []float64, planes []byte) []float64 {
+	values := exactly(buf, len(planes)/8)
 	for i := range values {
 		var word uint64
 		for plane := range 8 {

@@ -127,12 +127,16 @@ func Open(ctx context.Context, path string, offset, length int64) (io.ReadCloser
 
 // ReadRange returns exactly length bytes from offset on. A shorter file is damaged.
 func ReadRange(ctx context.Context, path string, offset, length int64) ([]byte, error) {
-	r, err := Open(ctx, path, offset, length)
+	return ReadInto(ctx, path, offset, make([]byte, length))
+}
+
+// ReadInto is ReadRange into memory at hand.
+func ReadInto(ctx context.Context, path string, offset int64, data []byte) ([]byte, error) {
+	r, err := Open(ctx, path, offset, int64(len(data)))
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	data := make([]byte, length)
 	if _, err := io.ReadFull(r, data); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return nil, fault.Damaged(path, errors.New("it is cut short"))
 	} else if err != nil {

@@ -55,7 +55,7 @@ func (f Folder) Reach(ctx context.Context) error {
 
 // Put keeps a value, which takes about size bytes and must not change afterwards.
 func Put[T any](ctx context.Context, f Folder, name string, value *T, size int64) error {
-	if f.Hold && cache.Pin(f.Limits, f.key(name), value, size) {
+	if f.Hold && cache.Hold(f.Limits, f.key(name), value, size, true) {
 		return nil
 	}
 	data, err := coders.Marshal(value)
@@ -116,14 +116,14 @@ func (f Folder) required(name string, err error) error {
 func PutCached[T any](ctx context.Context, f Folder, name string, value *T, size int64) error {
 	err := Put(ctx, f, name, value, size)
 	if err == nil && !f.Hold {
-		cache.Offer(f.Limits, f.key(name), value, size)
+		cache.Hold(f.Limits, f.key(name), value, size, false)
 	}
 	return err
 }
 
 // GetCached is Get for such a value, which must be there.
 func GetCached[T any](ctx context.Context, f Folder, name string) (*T, error) {
-	return cache.Get(f.Limits, f.key(name), func() (*T, int64, error) {
+	return cache.GetVital(f.Limits, f.key(name), func() (*T, int64, error) {
 		value, err := Get[T](ctx, f, name)
 		if err != nil {
 			return nil, 0, f.required(name, err)

@@ -40,7 +40,7 @@ func newCell(path string, entries []tileEntry) (*cell, int64) {
 
 // WriteCell stores the tiles of one cell, given by row and then column.
 func (d Destination) WriteCell(ctx context.Context, row, column int, tiles []*coders.Tile) (CellFile, error) {
-	file := CellFile{File: File{Name: fmt.Sprintf("grid-%d-%d.pack", row, column)}, Row: row, Column: column}
+	file := newCellFile(row, column)
 	entries := make([]tileEntry, len(tiles))
 	for i, tile := range tiles {
 		entries[i] = tileEntry{row: tile.Row, column: tile.Column, edges: len(tile.Edges), tile: tile}
@@ -51,15 +51,31 @@ func (d Destination) WriteCell(ctx context.Context, row, column int, tiles []*co
 	if d.Keep == InMemory && cache.Pin(d.Limits, key, held, size) {
 		return file, nil
 	}
-	var buf []byte
-	var err error
-	file.File, err = writePack(ctx, d, file.Name, gridMagic, len(tiles), func(i int) (label, data []byte) {
-		buf = coders.AppendTile(buf[:0], tiles[i])
-		return coders.AppendInt(nil, tiles[i].Row, tiles[i].Column, len(tiles[i].Edges)), buf
-	})
+	file, err := d.StreamCell(ctx, row, column, func(add func([]*coders.Tile) error) error { return add(tiles) })
 	if err == nil && d.Keep == OnDiskAndCached {
 		cache.Offer(d.Limits, key, held, size)
 	}
+	return file, err
+}
+
+func newCellFile(row, column int) CellFile {
+	return CellFile{File: File{Name: fmt.Sprintf("grid-%d-%d.pack", row, column)}, Row: row, Column: column}
+}
+
+// StreamCell is WriteCell for tiles that fill adds a few at a time. They go to disk alone.
+func (d Destination) StreamCell(ctx context.Context, row, column int, fill func(add func([]*coders.Tile) error) error) (file CellFile, err error) {
+	file = newCellFile(row, column)
+	var buf []byte
+	written, err := writePack(ctx, d, file.Name, gridMagic, func(add addBlob) error {
+		return fill(func(tiles []*coders.Tile) (err error) {
+			for i := 0; err == nil && i < len(tiles); i++ {
+				buf, file.Edges = coders.AppendTile(buf[:0], tiles[i]), file.Edges+len(tiles[i].Edges)
+				err = add(coders.AppendInt(nil, tiles[i].Row, tiles[i].Column, len(tiles[i].Edges)), buf)
+			}
+			return err
+		})
+	})
+	file.File = written
 	return file, err
 }
 
@@ -71,7 +87,7 @@ func (s *Store) cell(ctx context.Context, row, column int) (*cell, error) {
 	if !found {
 		return &cell{}, nil
 	}
-	return cache.Get(s.Ref.Limits, s.Ref.key("cell", row, column), func() (*cell, int64, error) {
+	return cache.GetVital(s.Ref.Limits, s.Ref.key("cell", row, column), func() (*cell, int64, error) {
 		return s.readCell(ctx, s.Cells[at])
 	})
 }
@@ -116,29 +132,55 @@ func (c *cell) column(column int) []tileEntry {
 	return entries
 }
 
-// tiles returns the tiles of some of a cell's entries, and whether they had to be read.
-func (s *Store) tiles(ctx context.Context, c *cell, entries []tileEntry) (tiles []*coders.Tile, read bool, err error) {
+// waiting is a tile that is at hand, or else its bytes.
+type waiting struct {
+	tileEntry
+	path string
+	data []byte
+}
+
+// read returns some of a cell's entries, with their bytes in buf unless that is nil.
+func (c *cell) read(ctx context.Context, entries []tileEntry, buf *[]byte) ([]waiting, error) {
+	tiles := make([]waiting, len(entries))
 	var extents []extent
-	for _, entry := range entries {
-		if entry.tile != nil {
-			tiles = append(tiles, entry.tile)
-		} else {
+	for i, entry := range entries {
+		if tiles[i] = (waiting{tileEntry: entry, path: c.path}); entry.tile == nil {
 			extents = append(extents, entry.at)
 		}
 	}
-	blobs, err := readChecked(ctx, c.path, extents)
+	blobs, err := readChecked(ctx, c.path, extents, buf)
+	for i, blob := range blobs { // a cell holds all of its tiles or none
+		tiles[i].data = blob
+	}
+	return tiles, err
+}
+
+// decode returns a tile, in into if it is not at hand.
+func (s *Store) decode(w waiting, into *coders.Tile, unweighted bool) (*coders.Tile, error) {
+	switch {
+	case w.tile != nil && w.tile.Weights != nil && unweighted:
+		return &coders.Tile{Row: w.row, Column: w.column, Edges: w.tile.Edges}, nil
+	case w.tile != nil:
+		return w.tile, nil
+	}
+	shape := coders.TileShape{Row: w.row, Column: w.column, Height: s.Width(w.row), Width: s.Width(w.column), Edges: w.edges, Weighted: s.Weighted}
+	if err := into.Decode(w.data, shape, unweighted); err != nil {
+		return nil, fault.Damaged(w.path, err)
+	}
+	return into, nil
+}
+
+// tiles returns the tiles of some of a cell's entries, and whether they had to be read.
+func (s *Store) tiles(ctx context.Context, c *cell, entries []tileEntry, unweighted bool) (tiles []*coders.Tile, read bool, err error) {
+	buf := readBuffers.Get()
+	defer readBuffers.Put(buf)
+	all, err := c.read(ctx, entries, buf)
+	tiles = make([]*coders.Tile, len(all))
+	for i := 0; err == nil && i < len(all); i++ {
+		tiles[i], err = s.decode(all[i], &coders.Tile{}, unweighted)
+	}
 	if err != nil {
 		return nil, false, err
 	}
-	for i, blob := range blobs { // a cell holds all of its tiles or none
-		e := entries[i]
-		tile, err := coders.DecodeTile(blob, coders.TileShape{
-			Row: e.row, Column: e.column, Height: s.Width(e.row), Width: s.Width(e.column), Edges: e.edges, Weighted: s.Weighted,
-		})
-		if err != nil {
-			return nil, false, fault.Damaged(c.path, err)
-		}
-		tiles = append(tiles, tile)
-	}
-	return tiles, len(blobs) > 0, nil
+	return tiles, len(all) > 0 && all[0].tile == nil, nil
 }

@@ -30,6 +30,7 @@ type Destination struct {
 	Keep    Keep
 	Durable bool
 	Limits  machine.Limits
+	IDsIn   string // as in Ref
 }
 
 // DataName returns the name of the data folder for the run with the given unique name.
@@ -39,8 +40,11 @@ func DataName(run string) string {
 }
 
 func (d Destination) ref(manifest string) Ref {
-	return Ref{Dir: d.Dir, Data: d.Data, Manifest: manifest, Limits: d.Limits}
+	return Ref{Dir: d.Dir, Data: d.Data, Manifest: manifest, Limits: d.Limits, IDsIn: d.IDsIn}
 }
+
+// IDsFolder returns the folder of the dictionary.
+func (d Destination) IDsFolder() string { return d.ref("").IDsFolder() }
 
 // Draft saves the manifest at path, outside the store, so that workers can read
 // the graph before it is committed.

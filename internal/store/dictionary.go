@@ -14,12 +14,16 @@ import (
 // pageIDs is the number of ids in every page of a dictionary file but the last.
 const pageIDs = 4096
 
+const idsPrefix = "ids-"
+
 // WriteDictionary stores one range of the graph's ids. Parts are numbered in id order.
 func (d Destination) WriteDictionary(ctx context.Context, part int, ids coders.IDs) (DictionaryFile, error) {
-	name, pages := fmt.Sprintf("ids-%d.pack", part), ceilDiv(ids.Len(), pageIDs)
-	file, err := writePack(ctx, d, name, dictionaryMagic, pages, func(i int) (label, data []byte) {
-		page := ids.Slice(i*pageIDs, min((i+1)*pageIDs, ids.Len()))
-		return coders.AppendIDs(nil, page.Slice(0, 1)), coders.AppendSection(nil, coders.AppendIDs(nil, page))
+	file, err := writePack(ctx, d, fmt.Sprintf("%s%d.pack", idsPrefix, part), dictionaryMagic, func(add addBlob) (err error) {
+		for from := 0; err == nil && from < ids.Len(); from += pageIDs {
+			page := ids.Slice(from, min(from+pageIDs, ids.Len()))
+			err = add(coders.AppendIDs(nil, page.Slice(0, 1)), coders.AppendSection(nil, coders.AppendIDs(nil, page)))
+		}
+		return err
 	})
 	return DictionaryFile{file, ids.Len()}, err
 }
@@ -31,7 +35,7 @@ type pageIndex struct {
 }
 
 func (s *Store) pageIndex(ctx context.Context, part int) (*pageIndex, error) {
-	return cache.Get(s.Ref.Limits, s.Ref.key("pages", part, 0), func() (*pageIndex, int64, error) {
+	return cache.GetVital(s.Ref.Limits, s.Ref.idsKey("pages", part), func() (*pageIndex, int64, error) {
 		index, err := s.readPageIndex(ctx, part)
 		return index, index.firsts.Bytes() + int64(len(index.extents)*coders.SizeOf[extent]()), err
 	})
@@ -55,7 +59,7 @@ func (s *Store) readPageIndex(ctx context.Context, part int) (*pageIndex, error)
 // readPages adds the ids of some pages of one file to ids.
 func (s *Store) readPages(ctx context.Context, ids *coders.IDs, part int, index *pageIndex, pages Span) error {
 	file := s.Dictionary[part]
-	blobs, err := readChecked(ctx, s.path(file.File), index.extents[pages.From:pages.To])
+	blobs, err := readChecked(ctx, s.path(file.File), index.extents[pages.From:pages.To], nil)
 	if err != nil {
 		return err
 	}
@@ -69,32 +73,26 @@ func (s *Store) readPages(ctx context.Context, ids *coders.IDs, part int, index 
 	return nil
 }
 
-// RowIDs returns the ids of the nodes in one tile row, through the cache.
+// RowIDs returns the ids of a tile row's worth of places, through the cache.
 func (s *Store) RowIDs(ctx context.Context, row int) (coders.IDs, error) {
-	return cache.Get(s.Ref.Limits, s.Ref.key("ids", row, 0), func() (coders.IDs, int64, error) {
+	return cache.GetVital(s.Ref.Limits, s.Ref.idsKey("ids", row), func() (coders.IDs, int64, error) {
 		ids, err := s.ReadIDs(ctx, s.First(row), s.First(row+1))
 		return ids, ids.Bytes(), err
 	})
 }
 
-// ReadIDs returns the ids of the ranks from from up to to, and reads only the pages that hold them.
+// ReadIDs returns the ids of the places from from up to to, and reads only the pages that hold them.
 func (s *Store) ReadIDs(ctx context.Context, from, to int) (coders.IDs, error) {
 	ids := coders.IDs{Kind: s.IDs}
-	skip, first := 0, 0
-	for part, file := range s.Dictionary {
-		low, high := max(from-first, 0), min(to-first, file.Nodes)
-		first += file.Nodes
-		if low >= high {
-			continue
-		}
-		skip += low % pageIDs
+	skip, err := eachPageRun(s.Dictionary, from, to, func(part int, pages Span) error {
 		index, err := s.pageIndex(ctx, part)
 		if err != nil {
-			return ids, err
+			return err
 		}
-		if err := s.readPages(ctx, &ids, part, index, Span{low / pageIDs, ceilDiv(high, pageIDs)}); err != nil {
-			return ids, err
-		}
+		return s.readPages(ctx, &ids, part, index, pages)
+	})
+	if err != nil {
+		return ids, err
 	}
 	return ids.Slice(skip, skip+to-from), nil
 }
@@ -122,18 +120,16 @@ func (s *Store) Rank(ctx context.Context, id string) (rank int, found bool, err 
 	if part < 0 {
 		return 0, false, err
 	}
-	index, page := pageOf(part)
+	_, page := pageOf(part)
 	if err != nil {
 		return 0, false, err
 	}
-	ids, err := cache.Get(s.Ref.Limits, s.Ref.key("page", part, page), func() (coders.IDs, int64, error) {
-		ids := coders.IDs{Kind: s.IDs}
-		err := s.readPages(ctx, &ids, part, index, Span{page, page + 1})
-		return ids, ids.Bytes(), err
-	})
-	rank, found = ids.Search(wanted, 0)
-	for _, file := range s.Dictionary[:part] {
-		rank += file.Nodes
+	from, to := pageAround(s.Dictionary, entriesIn(s.Dictionary[:part])+page*pageIDs)
+	ids, err := s.page(ctx, from, to)
+	at, found := ids.Search(wanted, 0)
+	if err != nil || !found {
+		return 0, false, err
 	}
-	return rank + page*pageIDs, found, err
+	rank, err = s.ToRanks().Of(ctx, from+at)
+	return rank, true, err
 }

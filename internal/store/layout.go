@@ -22,13 +22,15 @@ const (
 )
 
 // ChooseLayout returns the layout for a graph. It depends on nothing but the
-// two counts, so every run on every machine stores the graph alike.
-func ChooseLayout(nodes, rows int) Layout {
+// two counts, so every run on every machine stores the graph alike. A grid that is not 0 is the cells wanted along a side.
+func ChooseLayout(nodes, rows, grid int) Layout {
 	l := Layout{Nodes: nodes, TileBits: coders.MaxTileBits}
-	for l.TileBits > 0 && l.TileRows() < minTileRows {
+	for l.TileBits > 0 && l.TileRows() < max(minTileRows, grid) {
 		l.TileBits--
 	}
-	grid := max(1, int(math.Ceil(math.Sqrt(float64(rows)/cellRows))))
+	if grid == 0 {
+		grid = max(1, int(math.Ceil(math.Sqrt(float64(rows)/cellRows))))
+	}
 	l.CellTiles = ceilDiv(l.TileRows(), grid)
 	return l
 }

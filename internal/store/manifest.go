@@ -15,20 +15,30 @@ import (
 	"github.com/pegasus/pegasus/internal/fault"
 )
 
-// Version is the format that this package writes.
-const Version = 1
+// Version is the format that this package writes. It reads all earlier ones, of which each is a part of the next.
+const Version = 2
 
 // ManifestName is the file that makes a folder a store.
 const ManifestName = "pegasus-store.json"
 
-// NaturalOrder numbers the nodes in the order of their ids.
-const NaturalOrder = "natural"
+// The orders in which nodes get their ranks. The natural one is that of their ids.
+const (
+	NaturalOrder   = "natural"
+	SlashBurnOrder = "slashburn"
+	DegreeOrder    = "degree"
+	ShingleOrder   = "shingle"
+	RandomOrder    = "random"
+)
+
+// Orders lists them.
+var Orders = []string{NaturalOrder, SlashBurnOrder, DegreeOrder, ShingleOrder, RandomOrder}
 
 // Manifest describes a store, and names every file in it.
 type Manifest struct {
-	Data  string        `json:"data"` // the folder of the files, and the name of this content
-	IDs   coders.IDKind `json:"ids"`
-	Order string        `json:"order"`
+	Format int           `json:"-"`    // the version, which is in the first line
+	Data   string        `json:"data"` // the folder of the files, and the name of this content
+	IDs    coders.IDKind `json:"ids"`
+	Order  string        `json:"order"`
 	Layout
 	Rows        int              `json:"rows"`
 	Edges       int              `json:"edges"`
@@ -42,6 +52,8 @@ type Manifest struct {
 	ColumnEdges []int            `json:"column_edges"`
 	Dictionary  []DictionaryFile `json:"dictionary"`
 	Cells       []CellFile       `json:"cells"`
+	RankFiles   []DictionaryFile `json:"ranks,omitempty"`
+	PlaceFiles  []DictionaryFile `json:"places,omitempty"`
 }
 
 // File locates a pack and vouches for its index.
@@ -52,7 +64,7 @@ type File struct {
 	IndexCRC  uint32 `json:"index_crc32c"`
 }
 
-// DictionaryFile holds the ids of a range of ranks.
+// DictionaryFile holds a range of the ids, or of a mapping.
 type DictionaryFile struct {
 	File
 	Nodes int `json:"nodes"`
@@ -66,6 +78,9 @@ type CellFile struct {
 	Edges  int `json:"edges"`
 }
 
+// Reordered reports whether ranks differ from places.
+func (m *Manifest) Reordered() bool { return m.Order != NaturalOrder }
+
 // UserEdges returns the number of edges in the graph as it was imported.
 func (m *Manifest) UserEdges() int {
 	if m.Undirected {
@@ -76,8 +91,8 @@ func (m *Manifest) UserEdges() int {
 
 // Files returns every file that the manifest names.
 func (m *Manifest) Files() []File {
-	all := make([]File, 0, len(m.Dictionary)+len(m.Cells))
-	for _, file := range m.Dictionary {
+	var all []File
+	for _, file := range slices.Concat(m.Dictionary, m.RankFiles, m.PlaceFiles) {
 		all = append(all, file.File)
 	}
 	for _, file := range m.Cells {
@@ -92,7 +107,7 @@ const manifestHead = `{"format": "pegasus-store", "version": %d, "crc32c": "%08x
 var (
 	headPattern     = regexp.MustCompile(`^\{"format": "pegasus-store", "version": ([1-9]\d{0,5}), "crc32c": "([0-9a-f]{8})",\n`)
 	dataPattern     = regexp.MustCompile(`^data-[a-z2-7]{12}$`)
-	dataFilePattern = regexp.MustCompile(`^(ids-\d+|grid-\d+-\d+)\.pack$`)
+	dataFilePattern = regexp.MustCompile(`^((ids|ranks|places)-\d+|grid-\d+-\d+)\.pack$`)
 )
 
 // Encode returns the manifest as it is stored.
@@ -102,7 +117,7 @@ func (m *Manifest) Encode() ([]byte, error) {
 		return nil, err
 	}
 	body := append(object, '\n')[1:]
-	return append(fmt.Appendf(nil, manifestHead, Version, coders.Checksum(body)), body...), nil
+	return append(fmt.Appendf(nil, manifestHead, m.Format, coders.Checksum(body)), body...), nil
 }
 
 // decodeManifest reads the manifest that is stored at path.
@@ -111,18 +126,19 @@ func decodeManifest(path string, data []byte) (*Manifest, error) {
 	if head == nil {
 		return nil, fault.Damaged(path, errors.New("its first line is not that of a manifest"))
 	}
-	if version := string(head[1]); version != strconv.Itoa(Version) {
-		return nil, fault.Inputf("%s has store format %s, and this Pegasus reads format %d: upgrade Pegasus", path, version, Version)
+	version, _ := strconv.Atoi(string(head[1])) // It has at most six digits.
+	if version > Version {
+		return nil, fault.Inputf("%s has store format %d, and this Pegasus reads up to format %d: upgrade Pegasus", path, version, Version)
 	}
 	body := data[len(head[0]):]
 	if !bytes.Equal(head[2], fmt.Appendf(nil, "%08x", coders.Checksum(body))) {
 		return nil, fault.Damaged(path, coders.ErrChecksum)
 	}
-	var m Manifest
+	m := Manifest{Format: version}
 	if err := json.Unmarshal(data, &m); err != nil {
 		return nil, fault.Damaged(path, err)
 	}
-	if m.Order != NaturalOrder {
+	if !slices.Contains(Orders, m.Order) {
 		return nil, fault.Inputf("%s has the node order %q, which this Pegasus does not know: upgrade Pegasus", path, m.Order)
 	}
 	if !m.consistent() {
@@ -145,13 +161,14 @@ func (m *Manifest) consistent() bool {
 			return false
 		}
 	}
-	nodes, edges, previous := 0, 0, -1
-	for _, file := range m.Dictionary {
-		if file.Nodes < 1 {
-			return false
-		}
-		nodes += file.Nodes
+	mapped := 0
+	if m.Reordered() {
+		mapped = m.Nodes
 	}
+	if entriesIn(m.Dictionary) != m.Nodes || entriesIn(m.RankFiles) != mapped || entriesIn(m.PlaceFiles) != mapped {
+		return false
+	}
+	edges, previous := 0, -1
 	for _, cell := range m.Cells {
 		place := cell.Row*m.Grid() + cell.Column
 		if min(cell.Row, cell.Column) < 0 || max(cell.Row, cell.Column) >= m.Grid() || place <= previous {
@@ -159,5 +176,16 @@ func (m *Manifest) consistent() bool {
 		}
 		edges, previous = edges+cell.Edges, place
 	}
-	return nodes == m.Nodes && edges == m.Edges
+	return edges == m.Edges
+}
+
+// entriesIn returns -1 if a file has none.
+func entriesIn(parts []DictionaryFile) (entries int) {
+	for _, file := range parts {
+		if file.Nodes < 1 {
+			return -1
+		}
+		entries += file.Nodes
+	}
+	return entries
 }

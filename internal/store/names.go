@@ -3,22 +3,40 @@ package store
 import (
 	"context"
 
+	"github.com/pegasus/pegasus/internal/cache"
 	"github.com/pegasus/pegasus/internal/coders"
 )
 
-// Names looks up the ids of scattered ranks, for one goroutine. It holds on to
-// the tile rows of ids that it has used, even those that the cache turned away.
+// Names looks up the ids of scattered places, for one goroutine. It holds on to
+// the ids that it has read, even those that the cache turned away.
 type Names struct {
 	store *Store
 	rows  []*coders.IDs
+	pages map[int]*coders.IDs // by first place
 }
 
-// NewNames returns a Names that holds nothing yet.
-func (s *Store) NewNames() *Names { return &Names{s, make([]*coders.IDs, s.TileRows())} }
+// NewNames returns a Names that holds nothing yet. It reads a tile row of ids at a time or, for a few places, only their pages.
+func (s *Store) NewNames(few bool) *Names {
+	if few {
+		return &Names{store: s, pages: map[int]*coders.IDs{}}
+	}
+	return &Names{store: s, rows: make([]*coders.IDs, s.TileRows())}
+}
 
 // Of returns a list that has the node's id, and its position there.
-func (n *Names) Of(ctx context.Context, rank int) (*coders.IDs, int, error) {
-	row, offset := n.store.Locate(rank)
+func (n *Names) Of(ctx context.Context, place int) (*coders.IDs, int, error) {
+	if n.pages != nil {
+		from, to := pageAround(n.store.Dictionary, place)
+		if n.pages[from] == nil {
+			ids, err := n.store.page(ctx, from, to)
+			if err != nil {
+				return nil, 0, err
+			}
+			n.pages[from] = &ids
+		}
+		return n.pages[from], place - from, nil
+	}
+	row, offset := n.store.Locate(place)
 	if n.rows[row] == nil {
 		ids, err := n.store.RowIDs(ctx, row)
 		if err != nil {
@@ -27,4 +45,26 @@ func (n *Names) Of(ctx context.Context, rank int) (*coders.IDs, int, error) {
 		n.rows[row] = &ids
 	}
 	return n.rows[row], offset, nil
+}
+
+// page returns one of the dictionary, through the cache.
+func (s *Store) page(ctx context.Context, from, to int) (coders.IDs, error) {
+	return cache.Get(s.Ref.Limits, s.Ref.idsKey("page", from), func() (coders.IDs, int64, error) {
+		ids, err := s.ReadIDs(ctx, from, to)
+		return ids, ids.Bytes(), err
+	})
+}
+
+// EachID calls visit with the id of each node in one tile row of the matrix.
+func (s *Store) EachID(ctx context.Context, row int, visit func(node int, id string)) error {
+	places, err := s.ToPlaces().Range(ctx, s.First(row), s.First(row+1))
+	names := s.NewNames(false)
+	for node, place := range places {
+		ids, at, err := names.Of(ctx, int(place))
+		if err != nil {
+			return err
+		}
+		visit(node, ids.String(at))
+	}
+	return err
 }

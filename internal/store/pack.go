@@ -1,6 +1,8 @@
 package store
 
 import (
+	"bufio"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -10,6 +12,7 @@ import (
 	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/internal/machine"
 )
 
 // A pack is the one kind of data file: blobs back to back, then their index.
@@ -22,6 +25,7 @@ import (
 const (
 	gridMagic       = "PGSGRID1"
 	dictionaryMagic = "PGSDICT1"
+	mappingMagic    = "PGSPERM1"
 )
 
 var errMissing = errors.New("it is missing")
@@ -32,29 +36,32 @@ type extent struct {
 	crc            uint32
 }
 
-// writePack stores n blobs, each with a label that goes into the index.
-func writePack(ctx context.Context, to Destination, name, magic string, n int, blob func(i int) (label, data []byte)) (File, error) {
+// addBlob appends a blob to a pack, with a label that goes into the index.
+type addBlob func(label, data []byte) error
+
+// writePack stores the blobs that fill adds.
+func writePack(ctx context.Context, to Destination, name, magic string, fill func(addBlob) error) (File, error) {
 	file := File{Name: name}
 	err := files.Write(ctx, files.Join(to.Dir, to.Data, name), files.WriteOptions{Durable: to.Durable}, func(w io.Writer) error {
-		const flushAt = 1 << 20
-		index := coders.AppendInt([]byte(magic), n)
-		var pending []byte
-		for i := range n {
-			label, data := blob(i)
-			index = coders.AppendInt(coders.AppendBytes(index, label), len(data))
-			index = binary.LittleEndian.AppendUint32(index, coders.Checksum(data))
-			file.Size += int64(len(data))
-			if pending = append(pending, data...); len(pending) >= flushAt {
-				if _, err := w.Write(pending); err != nil {
-					return err
-				}
-				pending = pending[:0]
-			}
+		buffered, count := bufio.NewWriterSize(w, 256<<10), 0
+		var entries []byte
+		err := fill(func(label, data []byte) error {
+			entries = coders.AppendInt(coders.AppendBytes(entries, label), len(data))
+			entries = binary.LittleEndian.AppendUint32(entries, coders.Checksum(data))
+			file.Size, count = file.Size+int64(len(data)), count+1
+			_, err := buffered.Write(data)
+			return err
+		})
+		if err != nil {
+			return err
 		}
+		index := append(coders.AppendInt([]byte(magic), count), entries...)
 		file.IndexSize, file.IndexCRC = int64(len(index)), coders.Checksum(index)
 		file.Size += file.IndexSize
-		_, err := w.Write(append(pending, index...))
-		return err
+		if _, err := buffered.Write(index); err != nil {
+			return err
+		}
+		return buffered.Flush()
 	})
 	return file, err
 }
@@ -62,7 +69,7 @@ func writePack(ctx context.Context, to Destination, name, magic string, n int, b
 // readIndex calls entry with the label and extent of each blob in a pack.
 func readIndex(ctx context.Context, path string, file File, magic string, entry func(label *coders.Reader, at extent)) error {
 	blobBytes := file.Size - file.IndexSize
-	index, err := readChecked(ctx, path, []extent{{blobBytes, file.IndexSize, file.IndexCRC}})
+	index, err := readChecked(ctx, path, []extent{{blobBytes, file.IndexSize, file.IndexCRC}}, nil)
 	if err != nil {
 		return err
 	}
@@ -84,15 +91,21 @@ func readIndex(ctx context.Context, path string, file File, magic string, entry 
 	return nil
 }
 
-// readChecked returns blobs, given in file order. Neighbours share one read.
-func readChecked(ctx context.Context, path string, extents []extent) ([][]byte, error) {
-	blobs := make([][]byte, 0, len(extents))
+// readChecked returns blobs, given in file order. Neighbours share one read. They are in buf, unless that is nil.
+func readChecked(ctx context.Context, path string, extents []extent, buf *[]byte) ([][]byte, error) {
+	blobs, size := make([][]byte, 0, len(extents)), int64(0)
+	for _, at := range extents {
+		size += at.length
+	}
+	buf = cmp.Or(buf, new([]byte))
+	*buf = machine.Resize(*buf, int(size))
+	room := *buf
 	for len(extents) > 0 {
 		n, start := 1, extents[0].offset
 		for n < len(extents) && extents[n].offset == extents[n-1].offset+extents[n-1].length {
 			n++
 		}
-		data, err := files.ReadRange(ctx, path, start, extents[n-1].offset+extents[n-1].length-start)
+		data, err := files.ReadInto(ctx, path, start, room[:extents[n-1].offset+extents[n-1].length-start])
 		if errors.Is(err, fs.ErrNotExist) {
 			return nil, fault.Damaged(path, errMissing)
 		} else if err != nil {
@@ -105,7 +118,7 @@ func readChecked(ctx context.Context, path string, extents []extent) ([][]byte, 
 			}
 			blobs = append(blobs, blob)
 		}
-		extents = extents[n:]
+		extents, room = extents[n:], room[len(data):]
 	}
 	return blobs, nil
 }

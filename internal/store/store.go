@@ -1,11 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"strings"
 	"syscall"
 
 	"github.com/pegasus/pegasus/internal/cache"
@@ -20,6 +22,7 @@ type Ref struct {
 	Data     string // the content that the driver saw there
 	Manifest string // the path of a manifest of that content
 	Limits   machine.Limits
+	IDsIn    string // the data folder that has the dictionary, if that is another store's
 }
 
 // Store reads one graph through the process's cache. It is safe for concurrent use.
@@ -73,7 +76,7 @@ func readManifest(ctx context.Context, path string) (*Manifest, error) {
 
 // Open returns the store that the driver referred to.
 func (r Ref) Open(ctx context.Context) (*Store, error) {
-	m, err := cache.Get(r.Limits, r.key("manifest", 0, 0), func() (*Manifest, int64, error) {
+	m, err := cache.GetVital(r.Limits, r.key("manifest", 0, 0), func() (*Manifest, int64, error) {
 		m, err := readManifest(ctx, r.Manifest)
 		if errors.Is(err, fs.ErrNotExist) {
 			return nil, 0, fault.Unshared(r.Manifest)
@@ -89,7 +92,22 @@ func (r Ref) Open(ctx context.Context) (*Store, error) {
 }
 
 // Forget frees all that the process's cache holds of the store.
-func (r Ref) Forget() { cache.Drop(r.owner()) }
+func (r Ref) Forget() {
+	cache.Drop(r.owner())
+	cache.Drop(r.IDsFolder())
+}
+
+// DropTiles frees those of the store's tiles that can be read again.
+func (r Ref) DropTiles() {
+	cache.DropIf(r.owner(), func(key cache.Key) bool { return strings.HasPrefix(key.Name, "strip") })
+}
+
+// IDsFolder returns the folder of the dictionary.
+func (r Ref) IDsFolder() string { return cmp.Or(r.IDsIn, r.owner()) }
+
+func (r Ref) idsKey(name string, a int) cache.Key {
+	return cache.Key{Owner: r.IDsFolder(), Name: name, A: a}
+}
 
 func (r Ref) owner() string { return files.Join(r.Dir, r.Data) }
 
@@ -97,7 +115,12 @@ func (r Ref) key(name string, a, b int) cache.Key {
 	return cache.Key{Owner: r.owner(), Name: name, A: a, B: b}
 }
 
-func (s *Store) path(file File) string { return files.Join(s.Ref.Dir, s.Data, file.Name) }
+func (s *Store) path(file File) string {
+	if strings.HasPrefix(file.Name, idsPrefix) {
+		return files.Join(s.Ref.IDsFolder(), file.Name)
+	}
+	return files.Join(s.Ref.Dir, s.Data, file.Name)
+}
 
 // Bytes returns the size of all the store's files, the manifest included.
 func (m *Manifest) Bytes() (int64, error) {

@@ -14,25 +14,31 @@ import (
 // VerifyFile reads every byte of file number i of Files, bypassing the cache,
 // and decodes all that it holds.
 func (s *Store) VerifyFile(ctx context.Context, i int) error {
+	if err := s.verifySize(ctx, s.Files()[i]); err != nil {
+		return err
+	}
 	if i < len(s.Dictionary) {
-		file := s.Dictionary[i].File
-		if err := s.verifySize(ctx, file); err != nil {
-			return err
-		}
 		index, err := s.readPageIndex(ctx, i)
 		if err != nil {
 			return err
 		}
 		return s.readPages(ctx, &coders.IDs{Kind: s.IDs}, i, index, Span{0, len(index.extents)})
 	}
-	file := s.Cells[i-len(s.Dictionary)]
-	if err := s.verifySize(ctx, file.File); err != nil {
-		return err
+	i -= len(s.Dictionary)
+	for _, m := range []Mapping{s.ToRanks(), s.ToPlaces()} {
+		if i < len(m.Files) {
+			extents, err := m.readIndex(ctx, i)
+			if err == nil {
+				_, err = m.readPages(ctx, nil, i, extents, Span{0, len(extents)})
+			}
+			return err
+		}
+		i -= len(m.Files)
 	}
-	c, _, err := s.readCell(ctx, file)
+	c, _, err := s.readCell(ctx, s.Cells[i])
 	for rest := c.entries; err == nil && len(rest) > 0; {
 		row := c.row(rest[0].row)
-		_, _, err = s.tiles(ctx, c, row)
+		_, _, err = s.tiles(ctx, c, row, false)
 		rest = rest[len(row):]
 	}
 	return err

@@ -29,6 +29,7 @@ type Reading struct {
 type View struct {
 	*Store
 	Reading
+	Mask *Mask
 }
 
 // Turned returns the view in another direction. One that ignores direction stays as it is.
@@ -40,7 +41,7 @@ func (v View) Turned(direction Direction) (View, error) {
 	return v, nil
 }
 
-// Extents returns the rows and the columns of the matrix. They are the nodes of lowest rank.
+// Extents returns the rows and the columns of the matrix. They are the nodes of lowest place.
 func (v View) Extents() [2]int {
 	if v.Shape == nil || v.Direction != Forward {
 		return [2]int{v.Nodes, v.Nodes}
@@ -68,8 +69,16 @@ func Remember[T any](v View, name string, row int, load func() (T, int64, error)
 	return cache.Get(v.Ref.Limits, v.key(name, row, 0), load)
 }
 
+// RememberPerNode is Remember for something whose size follows the nodes, and is part of their state.
+func RememberPerNode[T any](v View, name string, row int, load func() (T, int64, error)) (T, error) {
+	return cache.GetVital(v.Ref.Limits, v.key(name, row, 0), load)
+}
+
 func (v View) key(name string, a, b int) cache.Key {
-	return v.Ref.key(fmt.Sprint(name, int(v.Direction), v.HasWeights()), a, b)
+	if v.Mask != nil {
+		name += v.Mask.Name
+	}
+	return v.Ref.key(fmt.Sprint(name, " ", int(v.Direction), v.HasWeights()), a, b)
 }
 
 // strip returns the tiles of one tile row within one column of the grid, by
@@ -89,12 +98,16 @@ func (v View) strip(ctx context.Context, row, gridColumn int) ([]*coders.Tile, e
 
 // loadStrip also reports whether the tiles take memory of their own.
 func (v View) loadStrip(ctx context.Context, row, gridColumn int) (tiles []*coders.Tile, fresh bool, err error) {
+	if v.Mask != nil {
+		tiles, err = v.loadMasked(ctx, row, gridColumn)
+		return tiles, true, err
+	}
 	if v.Direction != Backward {
 		c, err := v.cell(ctx, row/v.CellTiles, gridColumn)
 		if err != nil {
 			return nil, false, err
 		}
-		if tiles, fresh, err = v.plainTiles(ctx, c, c.row(row)); err != nil || v.Direction == Forward {
+		if tiles, fresh, err = v.tiles(ctx, c, c.row(row), v.Unweighted); err != nil || v.Direction == Forward {
 			return tiles, fresh, err
 		}
 	}
@@ -102,22 +115,11 @@ func (v View) loadStrip(ctx context.Context, row, gridColumn int) (tiles []*code
 	if err != nil {
 		return nil, false, err
 	}
-	turned, _, err := v.plainTiles(ctx, c, c.column(row))
+	turned, _, err := v.tiles(ctx, c, c.column(row), v.Unweighted)
 	for i, tile := range turned {
 		turned[i] = tile.Transpose()
 	}
 	return unite(tiles, turned), true, err
-}
-
-// plainTiles loads tiles as they are stored, without weights if the view has none.
-func (v View) plainTiles(ctx context.Context, c *cell, entries []tileEntry) ([]*coders.Tile, bool, error) {
-	tiles, read, err := v.tiles(ctx, c, entries)
-	if v.Weighted && v.Unweighted {
-		for i, tile := range tiles {
-			tiles[i] = &coders.Tile{Row: tile.Row, Column: tile.Column, Edges: tile.Edges}
-		}
-	}
-	return tiles, read, err
 }
 
 // unite merges two strips.
@@ -175,54 +177,11 @@ func (v View) Stored(ctx context.Context, line int, column bool) ([]*coders.Tile
 		if err != nil {
 			return nil, err
 		}
-		tiles, _, err := v.plainTiles(ctx, c, entries(c, line))
+		tiles, _, err := v.tiles(ctx, c, entries(c, line), v.Unweighted)
 		if err != nil {
 			return nil, err
 		}
 		all = append(all, tiles...)
 	}
 	return all, nil
-}
-
-// Sweep calls visit on every tile in the given rows and columns. Different
-// columns are visited on different threads. Each column gets its tiles in the
-// order of rows, so the number of threads cannot change a result.
-func (v View) Sweep(ctx context.Context, rows []int, columns Span, visit func(column int, tiles []*coders.Tile)) error {
-	limits := v.Ref.Limits
-	// Rows are loaded a window at a time, so tiles that the cache turns away are soon freed.
-	windowEdges := int(limits.Memory() / 8 / 4)
-	if v.HasWeights() {
-		windowEdges /= 3
-	}
-	for len(rows) > 0 {
-		n, edges := 1, v.RowLoad(rows[0])
-		for ; n < len(rows) && edges+v.RowLoad(rows[n]) <= windowEdges; n++ {
-			edges += v.RowLoad(rows[n])
-		}
-		loaded := make([][]*coders.Tile, n)
-		err := limits.For(ctx, n, func(i int) (err error) {
-			loaded[i], err = v.Row(ctx, rows[i], columns)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-		byColumn := make([][]*coders.Tile, columns.Len())
-		for _, tiles := range loaded {
-			for _, tile := range tiles {
-				byColumn[tile.Column-columns.From] = append(byColumn[tile.Column-columns.From], tile)
-			}
-		}
-		err = limits.For(ctx, len(byColumn), func(i int) error {
-			if len(byColumn[i]) > 0 {
-				visit(columns.From+i, byColumn[i])
-			}
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-		rows = rows[n:]
-	}
-	return nil
 }

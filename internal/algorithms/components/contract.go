@@ -44,13 +44,11 @@ func contract(ctx context.Context, s *gimv.Stripe, send func(partial)) error {
 		own[node].Store(uint32(node))
 	}
 	start := func(row int) uint32 { return uint32(s.First(row) - first) }
-	err := s.Sweep(ctx, s.Rows(), s.Span, func(column int, tiles []*coders.Tile) {
-		for _, tile := range tiles {
-			sources, targets := start(tile.Row), start(column)
-			for _, edge := range tile.Edges {
-				if a, b := sources+coders.Source(edge), targets+coders.Target(edge); !own.together(a, b) {
-					own.unite(a, b)
-				}
+	err := s.Sweep(ctx, s.Rows(), s.Span, func(tile *coders.Tile) {
+		sources, targets := start(tile.Row), start(tile.Column)
+		for _, edge := range tile.Edges {
+			if a, b := sources+coders.Source(edge), targets+coders.Target(edge); !own.together(a, b) {
+				own.unite(a, b)
 			}
 		}
 	})
@@ -93,20 +91,17 @@ func contract(ctx context.Context, s *gimv.Stripe, send func(partial)) error {
 func reach(ctx context.Context, s *gimv.Stripe, to int, own sets, start func(row int) uint32) ([][]uint64, error) {
 	span := s.SpanOf(to)
 	segments := make([][]uint64, span.Len())
-	return segments, s.Sweep(ctx, s.Rows(), span, func(column int, tiles []*coders.Tile) {
-		if segments[column-span.From] == nil {
-			segments[column-span.From] = gimv.Filled[uint64](s.Width(column), unlinked)
+	return segments, s.Sweep(ctx, s.Rows(), span, func(tile *coders.Tile) {
+		if segments[tile.Column-span.From] == nil {
+			segments[tile.Column-span.From] = gimv.Filled[uint64](s.Width(tile.Column), unlinked)
 		}
-		neighbours := segments[column-span.From]
-		for _, tile := range tiles {
-			sources := start(tile.Row)
-			for _, edge := range tile.Edges {
-				source, known := sources+coders.Source(edge), &neighbours[coders.Target(edge)]
-				if *known == unlinked {
-					*known = uint64(source)
-				} else if !own.together(source, uint32(*known)) {
-					own.unite(source, uint32(*known))
-				}
+		neighbours, sources := segments[tile.Column-span.From], start(tile.Row)
+		for _, edge := range tile.Edges {
+			source, known := sources+coders.Source(edge), &neighbours[coders.Target(edge)]
+			if *known == unlinked {
+				*known = uint64(source)
+			} else if !own.together(source, uint32(*known)) {
+				own.unite(source, uint32(*known))
 			}
 		}
 	})

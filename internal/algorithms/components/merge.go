@@ -1,12 +1,37 @@
 package components
 
-import "github.com/pegasus/pegasus/internal/transforms/gimv"
+import (
+	"context"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
 
 // Letter is the mail from one stripe to another, for a program that labels a part of the graph.
 type Letter struct{ Lists [listKinds]list }
 
 // Link says that the receiver's node is connected to the one with the given rank.
 func (l *Letter) Link(offset int, rank uint64) { l.Lists[links].Add(offset, rank) }
+
+// Contract is the first step of the kernel, for a program. It returns the stripe's labels, a letter for each stripe, and their links.
+func Contract(ctx context.Context, s *gimv.Stripe) (labels []uint64, outbox []Letter, links int, err error) {
+	outbox = make([]Letter, s.Stripes())
+	err = contract(ctx, s, func(p partial) {
+		if p.To == s.Index {
+			labels = slices.Concat(p.Segments...)
+			return
+		}
+		for i, segment := range p.Segments {
+			for node, rank := range segment {
+				if rank != unlinked {
+					outbox[p.To].Link(i<<s.TileBits+node, rank)
+					links++
+				}
+			}
+		}
+	})
+	return labels, outbox, links, err
+}
 
 // Merge is a later step of the kernel, for a program that has done the work of the first. It updates
 // labels, and asked, which starts empty. It returns a letter for each stripe, and the residual.

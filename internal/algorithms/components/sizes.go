@@ -51,34 +51,10 @@ func (fn *tallyFn) ProcessElement(ctx context.Context, b *block, emit func(int64
 	if err != nil {
 		return fault.Seal(err)
 	}
-	first, end := s.Ranks(s.Index)
-	own, outside := make([]uint32, end-first), map[uint64]uint64{}
-	for _, segment := range b.Segments {
-		for _, label := range segment {
-			switch {
-			case label == Absent:
-			case label >= uint64(first):
-				own[label-uint64(first)]++
-			default:
-				outside[label]++
-			}
-		}
-	}
-	tallies := make([]tally, s.Index+1)
-	for offset, count := range own {
-		if count > 0 {
-			tallies[s.Index].counts.Add(offset, uint64(count))
-		}
-	}
-	for label, count := range outside {
-		owner, offset := s.Owner(int(label))
-		tallies[owner].counts.Add(offset, count)
-	}
-	for owner := range tallies {
-		if len(tallies[owner].counts.Offsets) > 0 || owner == 0 { // so that there is a report even without nodes
+	for owner, counts := range Count(s, b.Segments) {
+		if len(counts.Offsets) > 0 || owner == 0 { // so that there is a report even without nodes
 			from, to := s.Ranks(owner)
-			tallies[owner].size = to - from
-			emit(int64(owner), &tallies[owner])
+			emit(int64(owner), &tally{to - from, counts})
 		}
 	}
 	return nil

@@ -11,16 +11,43 @@ import (
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
 
-// Counts holds the degrees of the nodes in one tile row.
-type Counts struct {
+func init() { gimv.RegisterProgram(Program{}) }
+
+// Node is one's degrees.
+type Node struct{ In, Out, Either uint64 }
+
+// Program has the degrees as its first values.
+type Program struct{}
+
+type turn = gimv.Turn[Node, struct{}, struct{}]
+
+// Start counts.
+func (Program) Start(ctx context.Context, t *turn) error {
+	segments := gimv.Segments(t.Stripe, &t.Values)
+	return t.EachRow(ctx, func(i, row int) error {
+		c, err := count(ctx, t.Stripe, row)
+		for node := range segments[i] {
+			segments[i][node] = Node{c.In[node], c.Out[node], c.Either[node]}
+		}
+		return err
+	})
+}
+
+// Step has nothing to do.
+func (Program) Step(_ context.Context, t *turn) error {
+	t.Finished = true
+	return nil
+}
+
+// counts holds the degrees of the nodes in one tile row.
+type counts struct {
 	In, Out []uint64
 	Either  []uint64 // neighbours in any direction: In + Out, less those linked both ways
 }
 
-// Count returns the degrees of one tile row of a stripe.
-func Count(ctx context.Context, s *gimv.Stripe, row int) (Counts, error) {
+func count(ctx context.Context, s *gimv.Stripe, row int) (counts, error) {
 	n := s.Width(row)
-	c := Counts{make([]uint64, n), make([]uint64, n), make([]uint64, n)}
+	c := counts{make([]uint64, n), make([]uint64, n), make([]uint64, n)}
 	forward := store.View{Store: s.Store, Reading: store.Reading{Direction: store.Forward, Unweighted: true}}
 	backward := store.View{Store: s.Store, Reading: store.Reading{Direction: store.Backward, Unweighted: true}}
 	for gridColumn := range s.Grid() {
@@ -44,7 +71,7 @@ func Count(ctx context.Context, s *gimv.Stripe, row int) (Counts, error) {
 }
 
 // add counts the edges of two strips, and in Either those that both have.
-func (c Counts) add(out, in []*coders.Tile) {
+func (c counts) add(out, in []*coders.Tile) {
 	for _, tile := range in {
 		tile.CountSources(c.In)
 	}
@@ -60,11 +87,11 @@ func (c Counts) add(out, in []*coders.Tile) {
 }
 
 // countCommon merges two ascending lists without a branch on which is ahead.
-func countCommon(a, b []uint32, counts []uint64) {
+func countCommon(a, b []uint32, both []uint64) {
 	for i, j := 0, 0; i < len(a) && j < len(b); {
 		ahead := int64(a[i]) - int64(b[j])
 		if ahead == 0 {
-			counts[coders.Source(a[i])]++
+			both[coders.Source(a[i])]++
 		}
 		i += int(uint64(ahead-1) >> 63)
 		j += int(uint64(-ahead-1) >> 63)

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/pegasus/pegasus/internal/random"
+	"github.com/pegasus/pegasus/internal/top"
 	"github.com/pegasus/pegasus/internal/transforms/tall"
 )
 
@@ -83,16 +84,16 @@ func (m Means) perDraw() int { return max(4*m.K, 32) }
 
 // shareDraw shares the stripe's n best in a race that each point wins in proportion to its distance, as its key and then itself.
 func (m Means) shareDraw(all points, n int) {
-	numbers, top, point := random.Sequence(random.Seeded(m.Seed).At(uint64(all.Rounds))), tall.Top{N: n}, all.newPoint()
+	numbers, best, point := random.Sequence(random.Seeded(m.Seed).At(uint64(all.Rounds))), top.List{N: n}, all.newPoint()
 	for i, distances := range all.Distances {
 		for node, distance := range distances {
 			if rank := all.t.First(all.t.From+i) + node; distance > 0 && all.read(point, i, node) {
-				top.Offer(tall.Entry{Key: min(distance, 1e100) / -math.Log(numbers.Uniform(uint64(rank))), Rank: rank})
+				best.Offer(top.Entry{Key: min(distance, 1e100) / -math.Log(numbers.Uniform(uint64(rank))), Rank: rank})
 			}
 		}
 	}
 	var shared []float64
-	for _, entry := range top.Entries() {
+	for _, entry := range best.Entries() {
 		row, node := all.t.Locate(entry.Rank)
 		all.read(point, row-all.t.From, node)
 		shared = append(append(shared, entry.Key), point...)
@@ -102,17 +103,17 @@ func (m Means) shareDraw(all points, n int) {
 
 // drawn returns the winners over all stripes. With no point to draw at all, the origin is one.
 func (m Means) drawn(all points, round int) (winners [][]float64) {
-	top, records := tall.Top{N: m.perDraw()}, [][]float64(nil)
+	best, records := top.List{N: m.perDraw()}, [][]float64(nil)
 	if round == 1 {
-		top.N = 1
+		best.N = 1
 	}
 	for _, letter := range all.t.Inbox() {
 		for record := range slices.Chunk(letter.Numbers, 1+all.width()) {
-			top.Offer(tall.Entry{Key: record[0], Rank: len(records)})
+			best.Offer(top.Entry{Key: record[0], Rank: len(records)})
 			records = append(records, record[1:])
 		}
 	}
-	for _, entry := range top.Entries() {
+	for _, entry := range best.Entries() {
 		winners = append(winners, records[entry.Rank])
 	}
 	if round == 1 && winners == nil {

@@ -19,8 +19,8 @@ func (s Solver) decide(ctx context.Context, t *tall.Turn, state *State) (done bo
 	}
 	spanned := newest.Columns == 0 // the basis is the whole space, so all its pairs are exact
 	// A panel that lacks room is the last, and worth its pass.
-	ending := !spanned && newest.Columns < state.Block
-	full := size >= s.basis(state) && newest.Side == state.Panels[0].Side && !ending
+	ending := !spanned && newest.Columns < s.block()
+	full := size >= s.basis() && newest.Side == state.Panels[0].Side && !ending
 	spent := state.Iterations >= s.MaxIterations
 	// On a small graph, decomposing T after every pass would cost more than all the passes.
 	state.Unchecked += t.Edges + t.Nodes*last
@@ -36,9 +36,9 @@ func (s Solver) decide(ctx context.Context, t *tall.Turn, state *State) (done bo
 	r := s.rank(state, fresh)
 	state.Unchecked, t.Open = 0, r.open()
 	// Copies of a value that fills most of the space are exact one pass before the few other values show.
-	confirmed := t.Open == 0 && (state.Settled || state.Block == 1)
+	confirmed := t.Open == 0 && (state.Settled || s.Single)
 	state.Settled = t.Open == 0
-	repeated := confirmed && !spanned && state.Block > 1 && r.mayLackCopies()
+	repeated := confirmed && !spanned && !s.Single && r.mayLackCopies()
 	state.Converged = spanned || (confirmed && !repeated)
 	switch {
 	case spanned || spent || (state.Converged && !s.Exactly):
@@ -51,7 +51,7 @@ func (s Solver) decide(ctx context.Context, t *tall.Turn, state *State) (done bo
 		}
 		return false, s.startAtRandom(ctx, t, state)
 	case full:
-		if err := s.restart(ctx, t, state, r.best(s.kept(state))); err != nil {
+		if err := s.restart(ctx, t, state, r.best(s.kept())); err != nil {
 			return false, err
 		}
 	}
@@ -60,22 +60,22 @@ func (s Solver) decide(ctx context.Context, t *tall.Turn, state *State) (done bo
 
 // basis returns the size at which the basis restarts. Graphs have dozens of values close to each other, and a restart
 // that cuts through those costs many passes. Singular values need less, as they have no negative end.
-func (s Solver) basis(state *State) int {
+func (s Solver) basis() int {
 	size := 2*s.K + 60
 	switch {
 	case s.Basis > 0:
 		size = s.Basis
-	case state.Block == 1: // each vector takes a whole panel
+	case s.Single: // each vector takes a whole panel
 		size = 8
 	case s.Wanted == Singular:
 		size = 2*s.K + 44
 	}
-	return max(size, s.K+3*state.Block)
+	return max(size, s.K+3*s.block())
 }
 
 // kept returns the number of vectors that a restart keeps: whole panels, with room for one more.
-func (s Solver) kept(state *State) int {
-	return ((s.K+s.basis(state))/2 + state.Block - 1) / state.Block * state.Block
+func (s Solver) kept() int {
+	return ((s.K+s.basis())/2 + s.block() - 1) / s.block() * s.block()
 }
 
 // ranking is all the pairs, fresh or set aside, with the most wanted first.
@@ -147,11 +147,11 @@ func (r ranking) mayLackCopies() bool {
 		if p.weights == nil {
 			continue
 		}
-		keys := append(ends[r.end(p)], r.key(p))
+		ends[r.end(p)] = append(ends[r.end(p)], r.key(p))
+		keys := ends[r.end(p)]
 		if first := len(keys) - quad.Width; first >= 0 && keys[first]-r.key(p) <= closeness && keys[first] > r.key(r.pairs[r.K-1])+r.limit {
 			return true
 		}
-		ends[r.end(p)] = keys
 	}
 	return false
 }

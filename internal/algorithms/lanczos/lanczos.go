@@ -40,7 +40,26 @@ type Solver struct {
 	MaxIterations int     // it still goes on until there are K pairs
 	Exactly       bool    // converging does not end it
 	Basis         int     // the most vectors on a side before a restart; 0 for the default
+	Single        bool    // it searches along one vector, from StartFrom, and not four
 	Seed          uint64
+}
+
+// block returns the columns in a full panel.
+func (s Solver) block() int {
+	if s.Single {
+		return 1
+	}
+	return quad.Width
+}
+
+// NodeBytes returns the most memory that the solver takes for each node.
+func (s Solver) NodeBytes() int {
+	panels := (min(s.basis(), max(s.Extents[0], s.Extents[1]))+s.block()-1)/s.block() + tall.PanelsFor(s.K)
+	if s.Wanted == Singular {
+		panels *= 2
+	}
+	const working = 3
+	return (panels + working) * quad.Width * 8
 }
 
 // Result is what is known of the top pairs.
@@ -58,7 +77,6 @@ type State struct {
 	Done  bool
 
 	Phase     phase
-	Block     int // columns in a full panel
 	Panels    []panel
 	Couplings [][]quad.Square // T: [j][i] is Vᵢᵀ·A·Vⱼ, for i ≤ j
 	Next      tall.Orthonormal
@@ -88,15 +106,14 @@ const (
 // StartFrom takes the place of the first round, for a search along one vector: the first column of x, on the right side.
 // It finds only those eigenvectors, and only that part of an eigenspace, in which x has a share.
 func (s Solver) StartFrom(ctx context.Context, t *tall.Turn, state *State, x tall.Panel) error {
-	state.Block = 1
-	return s.extend(ctx, t, state, tall.Right, state.Block, x, tall.Product{})
+	return s.extend(ctx, t, state, tall.Right, s.block(), x, tall.Product{})
 }
 
 // Round does all that can be done before the next shuffle.
 func (s Solver) Round(ctx context.Context, t *tall.Turn, state *State) (done bool, err error) {
 	switch state.Phase {
 	case starting:
-		state.Phase, state.Block = surveying, quad.Width
+		state.Phase = surveying
 		return false, t.ShareSurvey(ctx)
 	case surveying:
 		if state.Symmetrised, err = t.Surveyed(); err != nil {
@@ -128,7 +145,7 @@ func (s Solver) startAtRandom(ctx context.Context, t *tall.Turn, state *State) e
 	if s.Extents[tall.Right] < s.Extents[tall.Left] {
 		side = tall.Right
 	}
-	return s.extend(ctx, t, state, side, state.Block, nil, tall.Product{})
+	return s.extend(ctx, t, state, side, s.block(), nil, tall.Product{})
 }
 
 // send begins the product with the newest panel.

@@ -47,22 +47,23 @@ func (state *State) rotate(ctx context.Context, t *tall.Turn, side tall.Side, fr
 func (s Solver) restart(ctx context.Context, t *tall.Turn, state *State, pairs []pair) error {
 	var panels []panel
 	for _, side := range s.sides(state) {
-		rotated, err := state.rotate(ctx, t, side, nil, pairs, state.Block)
+		rotated, err := state.rotate(ctx, t, side, nil, pairs, s.block())
 		if err != nil {
 			return err
 		}
 		for _, name := range rotated {
-			panels = append(panels, panel{name, side, state.Block})
+			panels = append(panels, panel{name, side, s.block()})
 		}
 	}
 	// The last side has the couplings with the newest panel.
-	last, lastSide := len(panels), len(panels)-len(pairs)/state.Block
-	state.Panels, state.Couplings = append(panels, state.newest()), make([][]quad.Square, last+1)
+	last, lastSide := len(panels), len(panels)-len(pairs)/s.block()
+	panels = append(panels, state.newest())
+	state.Panels, state.Couplings = panels, make([][]quad.Square, last+1)
 	for j := range state.Couplings {
 		state.Couplings[j] = make([]quad.Square, j+1)
 	}
 	for j, p := range pairs {
-		i, at := j/state.Block, j%state.Block
+		i, at := j/s.block(), j%s.block()
 		state.Couplings[lastSide+i][i][at][at], state.Couplings[last][lastSide+i][at] = p.value, p.coupling
 	}
 	return nil

@@ -17,7 +17,7 @@ const smallestTotal = 1e-300
 
 // outWeights returns D for one tile row. It stays beside the tiles, and is never shuffled.
 func outWeights(ctx context.Context, s *gimv.Stripe, row int) ([]float64, error) {
-	return store.Remember(s.View, "out-weights", row, func() ([]float64, int64, error) {
+	return store.RememberPerNode(s.View, "out-weights", row, func() ([]float64, int64, error) {
 		tiles, err := s.Row(ctx, row, s.All())
 		if err != nil {
 			return nil, 0, err

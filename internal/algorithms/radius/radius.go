@@ -60,15 +60,20 @@ type letter struct {
 	Sketches sketch.Table
 }
 
-func (p Program) kind(t *turn) sketch.Kind {
+func (p Program) kind(t *turn) sketch.Kind { return p.kindFor(t.Nodes, t.State.Batch) }
+
+func (p Program) kindFor(nodes, batch int) sketch.Kind {
 	switch p.Sketch {
 	case FM:
 		return sketch.FM{Strings: p.Registers, Seed: p.Seed}
 	case Exact:
-		return sketch.Bits{First: t.State.Batch, Words: (min(p.Registers, (t.Nodes+255)&^255) + 63) / 64}
+		return sketch.Bits{First: batch, Words: (min(p.Registers, (nodes+255)&^255) + 63) / 64}
 	}
 	return sketch.HLL{Registers: p.Registers, Seed: p.Seed}
 }
+
+// SketchBytes returns the most that a node's sketch takes.
+func (p Program) SketchBytes() int { return p.kindFor(p.Registers, 0).Width() }
 
 // Start gives each node the sketch of itself.
 func (p Program) Start(ctx context.Context, t *turn) error {

@@ -14,6 +14,7 @@ import (
 	"github.com/pegasus/pegasus/internal/bitset"
 	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/quad"
+	"github.com/pegasus/pegasus/internal/top"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 	"github.com/pegasus/pegasus/internal/transforms/tall"
 )
@@ -88,13 +89,13 @@ func (m Method) shareLargest(ctx context.Context, t *tall.Turn, vectors tall.Bas
 	}
 	shared := make([][]float64, m.Solver.K)
 	err = t.Ref.Limits.For(ctx, len(shared), func(j int) error {
-		top, panel := tall.Top{N: m.MaxSize}, panels[j/quad.Width]
+		best, panel := top.List{N: m.MaxSize}, panels[j/quad.Width]
 		for i, segment := range panel {
 			for node, row := range segment {
-				top.Offer(tall.Entry{Key: math.Abs(row[j%quad.Width]), Rank: t.First(t.From+i) + node})
+				best.Offer(top.Entry{Key: math.Abs(row[j%quad.Width]), Rank: t.First(t.From+i) + node})
 			}
 		}
-		for _, entry := range top.Entries() {
+		for _, entry := range best.Entries() {
 			row, node := t.Locate(entry.Rank)
 			shared[j] = append(shared[j], float64(entry.Rank), panel[row-t.From][node][j%quad.Width])
 		}
@@ -107,15 +108,15 @@ func (m Method) shareLargest(ctx context.Context, t *tall.Turn, vectors tall.Bas
 func (m Method) largest(t *tall.Turn) [][]Member {
 	candidates := make([][]Member, m.Solver.K)
 	for j := range candidates {
-		top, entries := tall.Top{N: m.MaxSize}, map[int]float64{}
+		best, entries := top.List{N: m.MaxSize}, map[int]float64{}
 		for _, letter := range t.Inbox() {
 			n := len(letter.Numbers) / len(candidates)
 			for pair := range slices.Chunk(letter.Numbers[j*n:][:n], 2) {
-				top.Offer(tall.Entry{Key: math.Abs(pair[1]), Rank: int(pair[0])})
+				best.Offer(top.Entry{Key: math.Abs(pair[1]), Rank: int(pair[0])})
 				entries[int(pair[0])] = pair[1]
 			}
 		}
-		for _, entry := range top.Entries() {
+		for _, entry := range best.Entries() {
 			candidates[j] = append(candidates[j], Member{entry.Rank, entries[entry.Rank]})
 		}
 		slices.SortFunc(candidates[j], func(a, b Member) int { return a.Rank - b.Rank })

@@ -17,6 +17,7 @@ type Rules struct {
 	Kind        coders.IDKind
 	OnlyInts    bool // the user declared integer ids: 007 is 7, and a name is an error
 	NonNegative bool // a negative weight is an error
+	Numbered    bool // note the line of each row of Nodes
 }
 
 // Rows is what was read from a run of lines.
@@ -28,7 +29,7 @@ type Rows struct {
 	Lines    int
 	Comments int
 	Entries  int   // the lines that count towards a matrix's declared number
-	LineOf   []int // per row of Nodes with weights, its line
+	LineOf   []int // per row of Nodes, if the rules ask for it
 }
 
 // LineError is a fault in one line, counted from 1 within the run that was read.
@@ -152,6 +153,9 @@ func (p *Parser) line(line []byte) error {
 		return err
 	}
 	p.rows.Loners = append(p.rows.Loners, node)
+	if p.rules.Numbered {
+		p.rows.LineOf = append(p.rows.LineOf, p.rows.Lines)
+	}
 	if p.dialect.Weight >= 0 {
 		return p.value(line)
 	} else if p.dialect.Format == Adjacency {

@@ -47,6 +47,6 @@ func (p *Parser) value(line []byte) error {
 		return fmt.Errorf("%s is not an id and a value", quote(line))
 	}
 	value, err := parseWeight(p.fields[p.dialect.Weight], p.rules.NonNegative)
-	p.rows.Weights, p.rows.LineOf = append(p.rows.Weights, value), append(p.rows.LineOf, p.rows.Lines)
+	p.rows.Weights = append(p.rows.Weights, value)
 	return err
 }

@@ -87,31 +87,15 @@ func load(ctx context.Context, s *gimv.Stripe, row int, inward bool) ([]facing, 
 	var tiles []facing
 	entries := 0
 	for _, tile := range out {
-		tiles, entries = append(tiles, facing{withoutLoops(tile), tile.Column, 0}), entries+len(tile.Edges)
+		tiles, entries = append(tiles, facing{tile.WithoutLoops(), tile.Column, 0}), entries+len(tile.Edges)
 	}
 	for _, tile := range in {
-		tiles, entries = append(tiles, facing{withoutLoops(tile), tile.Row, 16}), entries+len(tile.Edges)
+		tiles, entries = append(tiles, facing{tile.WithoutLoops(), tile.Row, 16}), entries+len(tile.Edges)
 	}
 	if entries > math.MaxUint32 {
 		return nil, fault.Inputf("%d neighbouring ids have %d edges, and this command takes 2^32", s.Width(row), entries)
 	}
 	return tiles, err
-}
-
-func withoutLoops(tile *coders.Tile) *coders.Tile {
-	if tile.SelfLoops() == 0 {
-		return tile
-	}
-	kept := &coders.Tile{Row: tile.Row, Column: tile.Column, Edges: make([]uint32, 0, len(tile.Edges))}
-	for i, edge := range tile.Edges {
-		if coders.Source(edge) == coders.Target(edge) {
-			continue
-		}
-		if kept.Edges = append(kept.Edges, edge); tile.Weights != nil {
-			kept.Weights = append(kept.Weights, tile.LeastWeight(i))
-		}
-	}
-	return kept
 }
 
 func (g *Graph) findGhosts(ctx context.Context, s *gimv.Stripe, tiles []facing) error {

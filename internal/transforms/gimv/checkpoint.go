@@ -18,6 +18,10 @@ func RegisterValue[V comparable]() {
 	element.Register[Block[V]]()
 	element.RegisterFn[saveFn[V]]()
 	element.RegisterFn[loadFn[V]]()
+	element.Register[moved[V]]()
+	element.RegisterFn[placeFn[V]]()
+	element.RegisterFn[gatherFn[V]]()
+	element.RegisterFn[afreshFn[V]]()
 }
 
 // Saved tells the driver of one block of a checkpoint.

@@ -70,16 +70,14 @@ func (p Product[V]) Combine(ctx context.Context, s *Stripe, x [][]V, partials []
 func (p Product[V]) multiply(ctx context.Context, s *Stripe, x [][]V, columns store.Span) ([][]V, error) {
 	rows := slices.DeleteFunc(s.Rows(), func(row int) bool { return x[row-s.From] == nil })
 	y := make([][]V, columns.Len())
-	return y, s.Sweep(ctx, rows, columns, func(column int, tiles []*coders.Tile) {
-		sum := &y[column-columns.From]
+	return y, s.Sweep(ctx, rows, columns, func(tile *coders.Tile) {
+		sum := &y[tile.Column-columns.From]
 		if *sum == nil && p.New != nil {
-			*sum = p.New(s.Width(column))
+			*sum = p.New(s.Width(tile.Column))
 		} else if *sum == nil {
-			*sum = Filled(s.Width(column), p.Blank)
+			*sum = Filled(s.Width(tile.Column), p.Blank)
 		}
-		for _, tile := range tiles {
-			p.Tile(tile, x[tile.Row-s.From], *sum)
-		}
+		p.Tile(tile, x[tile.Row-s.From], *sum)
 	})
 }
 

@@ -24,14 +24,16 @@ type Program[V comparable, S, L any] interface {
 // Turn is one stripe's part in one step of a program.
 type Turn[V comparable, S, L any] struct {
 	*Stripe
-	Step   int // from 1
-	Values []V // of the stripe's nodes
-	State  *S
-	Inbox  []*L // by sender; zero from one that sent nothing
-	Quiet  bool // no stripe was busy in the step before
+	Step    int // from 1
+	Values  []V // of the stripe's nodes
+	State   *S
+	Inbox   []*L // by sender; zero from one that sent nothing
+	Quiet   bool // no stripe was busy in the step before
+	Repeats int  // by Again, within this step
 
 	Busy     int      // set it to the work that this step leaves over, here or in letters
 	Finished bool     // all stripes set it in the same step, which is then the last
+	Again    bool     // a lone stripe reads its own letters at once, and does the next step as part of this one
 	Shelved  []string // the names on the stripe's Shelf, if it has one
 	outbox   []*L
 }
@@ -121,8 +123,12 @@ func (k programKernel[V, S, L]) Combine(ctx context.Context, s *Stripe, b *Block
 		}
 	}
 	residual := totalOf(partials).Residual
-	if t.Quiet, t.Finished = residual == 1, residual == 0; !t.Finished {
-		err = k.Program.Value.Step(ctx, t)
+	for t.Quiet, t.Finished = residual == 1, residual == 0; !t.Finished; t.Repeats++ {
+		if err = k.Program.Value.Step(ctx, t); err != nil || !t.Again || s.Stripes() > 1 {
+			break
+		}
+		t.Inbox, t.Quiet = []*L{t.Letter(0)}, t.Busy == 0
+		t.outbox, t.Busy, t.Again = make([]*L, 1), 0, false
 	}
 	return t.block(), err
 }

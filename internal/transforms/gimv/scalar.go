@@ -77,15 +77,8 @@ func (k scalar[V]) product() Product[V] {
 func (k scalar[V]) Start(ctx context.Context, s *Stripe) (*Block[V], error) {
 	b := &Block[V]{Segments: make([][]V, s.Len())}
 	return b, s.EachRow(ctx, func(i, row int) error {
-		ids, err := s.RowIDs(ctx, row)
-		if err != nil {
-			return err
-		}
-		b.Segments[i] = make([]V, ids.Len())
-		for node := range b.Segments[i] {
-			b.Segments[i][node] = k.Op.Value.Initial(ids.String(node))
-		}
-		return nil
+		b.Segments[i] = make([]V, s.Width(row))
+		return s.EachID(ctx, row, func(node int, id string) { b.Segments[i][node] = k.Op.Value.Initial(id) })
 	})
 }
 

@@ -21,12 +21,8 @@ func (fn *valuesFn[V]) ProcessElement(ctx context.Context, b *Block[V], emit fun
 		return fault.Seal(err)
 	}
 	for i, segment := range b.Segments {
-		ids, err := s.RowIDs(ctx, s.From+i)
-		if err != nil {
+		if err := s.EachID(ctx, s.From+i, func(node int, id string) { emit(id, segment[node]) }); err != nil {
 			return fault.Seal(err)
-		}
-		for node, value := range segment {
-			emit(ids.String(node), value)
 		}
 	}
 	return nil

@@ -17,7 +17,8 @@ import (
 type Site struct {
 	Folder scratch.Folder
 	To     store.Destination
-	Spill  bool // send edges between stages as references to the work folder, for a runner that shuffles in memory
+	IDsTo  store.Destination
+	Spill  bool // send ids and edges between stages as references to the work folder, for a runner that shuffles in memory
 }
 
 // Build writes the surveyed batches as a store. It returns a
@@ -28,7 +29,7 @@ func Build(s beam.Scope, site Site, survey *Survey) (parts, cells beam.PCollecti
 	requests := beam.ParDo(s, &requestFn{Stage: st}, element.Tasks(s, len(survey.Batches)))
 	replies, parts := beam.ParDo2(s, &numberFn{Stage: st}, beam.GroupByKey(s, requests))
 	pieces := beam.ParDo(s, &scatterFn{Stage: st}, beam.GroupByKey(s, replies), beam.SideInput{Input: parts})
-	return parts, beam.ParDo(s, &cellFn{Stage: st}, beam.GroupByKey(s, pieces))
+	return parts, beam.ParDo(s, &cellFn{Site: site}, beam.GroupByKey(s, pieces))
 }
 
 // stage is what the DoFns of Build have in common.
@@ -46,17 +47,30 @@ func (s *stage) load(ctx context.Context) (err error) {
 
 // NewManifest describes the store that Build wrote.
 func NewManifest(data string, survey *Survey, parts []*PartReport, cells []*CellReport) *store.Manifest {
-	m := &store.Manifest{
-		Data: data, IDs: survey.Bounds.Kind, Order: store.NaturalOrder,
+	m := store.Manifest{
+		IDs: survey.Bounds.Kind, Order: store.NaturalOrder, Dictionary: InOrder(parts),
 		Rows: survey.Rows, Weighted: survey.Weighted, LeastWeight: survey.LeastWeight, Shape: survey.Shape,
 	}
-	slices.SortFunc(parts, func(a, b *PartReport) int { return a.Part - b.Part })
 	nodes := 0
-	for _, part := range parts {
-		m.Dictionary = append(m.Dictionary, part.File)
-		nodes += part.File.Nodes
+	for _, file := range m.Dictionary {
+		nodes += file.Nodes
 	}
-	m.Layout = store.ChooseLayout(nodes, survey.Rows)
+	m.Layout = store.ChooseLayout(nodes, survey.Rows, survey.Grid)
+	return WithCells(m, data, cells)
+}
+
+// InOrder returns the files that parts tell of.
+func InOrder(parts []*PartReport) (files []store.DictionaryFile) {
+	slices.SortFunc(parts, func(a, b *PartReport) int { return a.Part - b.Part })
+	for _, part := range parts {
+		files = append(files, part.File)
+	}
+	return files
+}
+
+// WithCells returns a manifest with other tiles, in another data folder.
+func WithCells(m store.Manifest, data string, cells []*CellReport) *store.Manifest {
+	m.Format, m.Data, m.Cells, m.Edges, m.SelfLoops = store.Version, data, nil, 0, 0
 	m.RowEdges, m.ColumnEdges = make([]int, m.TileRows()), make([]int, m.TileRows())
 	slices.SortFunc(cells, func(a, b *CellReport) int { return cmp.Or(a.File.Row-b.File.Row, a.File.Column-b.File.Column) })
 	for _, cell := range cells {
@@ -73,5 +87,5 @@ func NewManifest(data string, survey *Survey, parts []*PartReport, cells []*Cell
 			m.ColumnEdges[column] += edges
 		}
 	}
-	return m
+	return &m
 }

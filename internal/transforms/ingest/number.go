@@ -2,7 +2,9 @@ package ingest
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/scratch"
@@ -22,19 +24,47 @@ func init() {
 type idRun struct {
 	batch, part int
 	data        []byte // from coders.AppendIDs
+	spilled     parcel
 }
 
 func (r *idRun) MarshalBinary() ([]byte, error) {
-	return append(coders.AppendInt(nil, r.batch, r.part), r.data...), nil
+	return append(r.spilled.appendTo(coders.AppendInt(nil, r.batch, r.part)), r.data...), nil
 }
 
 func (r *idRun) UnmarshalBinary(data []byte) error {
 	in := coders.NewReader(data)
-	*r = idRun{batch: in.Int(math.MaxInt), part: in.Int(math.MaxInt), data: in.Fixed(in.Len())}
+	*r = idRun{batch: in.Int(math.MaxInt), part: in.Int(math.MaxInt), spilled: readParcel(in), data: in.Fixed(in.Len())}
 	return in.Close()
 }
 
+// decode adds the run to ids.
+func (r *idRun) decode(ctx context.Context, folder scratch.Folder, ids *coders.IDs) (err error) {
+	data := r.data
+	if r.spilled.file != "" {
+		if data, err = r.spilled.open(ctx, folder); err != nil {
+			return err
+		}
+	}
+	return ids.Decode(data)
+}
+
 type keyedRuns = []element.Keyed[*idRun]
+
+// spillRuns moves the bytes of runs into one file, if the site asks for that.
+func (s Site) spillRuns(ctx context.Context, name string, runs keyedRuns) error {
+	if !s.Spill {
+		return nil
+	}
+	parts := make([][]byte, len(runs))
+	for i, run := range runs {
+		parts[i] = run.Value.data
+	}
+	parcels, err := stow(ctx, s.Folder, name, parts)
+	for i, run := range runs {
+		run.Value.data, run.Value.spilled = nil, parcels[i]
+	}
+	return err
+}
 
 // requestFn cuts each batch's ids at the bounds of the parts.
 type requestFn struct {
@@ -65,11 +95,11 @@ func (fn *requestFn) ProcessElement(ctx context.Context, batch int64, emit func(
 				to, _ = ids.Search(survey.Bounds, part)
 			}
 			if from < to {
-				runs = append(runs, element.Keyed[*idRun]{Key: part, Value: &idRun{int(batch), part, coders.AppendIDs(nil, ids.Slice(from, to))}})
+				runs = append(runs, element.Keyed[*idRun]{Key: part, Value: &idRun{batch: int(batch), part: part, data: coders.AppendIDs(nil, ids.Slice(from, to))}})
 			}
 			from = to
 		}
-		return runs, nil
+		return runs, fn.Stage.spillRuns(ctx, survey.Batches[batch]+"-requests", runs)
 	})
 }
 
@@ -108,6 +138,7 @@ func (fn *numberFn) ProcessElement(ctx context.Context, part int64, next func(**
 		return err
 	}
 	requests := element.All(next)
+	slices.SortFunc(requests, func(a, b *idRun) int { return a.batch - b.batch }) // a spilled file must have one content
 	return fn.async.Go(ctx, fn.Stage.Folder.Limits, emitNumbered(reply, report), func() (numbered, error) {
 		return fn.number(ctx, int(part), requests)
 	})
@@ -119,20 +150,23 @@ func (fn *numberFn) number(ctx context.Context, part int, requests []*idRun) (nu
 	all := coders.IDs{Kind: fn.Stage.survey.Bounds.Kind, Keys: w.keys[:0]}
 	starts := []int{0}
 	for _, request := range requests {
-		if err := all.Decode(request.data); err != nil {
+		if err := request.decode(ctx, fn.Stage.Folder, &all); err != nil {
 			return numbered{}, err
 		}
 		starts = append(starts, all.Len())
 	}
 	w.keys = all.Keys
 	ids, ranks := numberIDs(&w.numberer, all)
-	file, err := fn.Stage.To.WriteDictionary(ctx, part, ids)
+	file, err := fn.Stage.IDsTo.WriteDictionary(ctx, part, ids)
+	if err != nil {
+		return numbered{}, err
+	}
 	result := numbered{report: &PartReport{part, file}}
 	for i, request := range requests {
 		answer := coders.AppendIDs(nil, coders.IDs{Kind: coders.Unsigned, Keys: ranks[starts[i]:starts[i+1]]})
-		result.replies = append(result.replies, element.Keyed[*idRun]{Key: request.batch, Value: &idRun{request.batch, part, answer}})
+		result.replies = append(result.replies, element.Keyed[*idRun]{Key: request.batch, Value: &idRun{batch: request.batch, part: part, data: answer}})
 	}
-	return result, err
+	return result, fn.Stage.spillRuns(ctx, fmt.Sprint(BatchPrefix, "replies-", part), result.replies)
 }
 
 func (fn *numberFn) FinishBundle(reply func(int64, *idRun), report func(*PartReport)) error {

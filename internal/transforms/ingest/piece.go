@@ -3,10 +3,9 @@ package ingest
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/pegasus/pegasus/internal/coders"
-	"github.com/pegasus/pegasus/internal/fault"
-	"github.com/pegasus/pegasus/internal/files"
 	"github.com/pegasus/pegasus/internal/scratch"
 	"github.com/pegasus/pegasus/internal/store"
 )
@@ -19,58 +18,76 @@ type piece struct {
 	counts  []uint32 // rows per tile
 	edges   []uint32
 	weights []float64
+	least   []float64 // if the rows are a store's edges, with weights
 
-	// A spilled piece has only its batch and these: its place in the batch's file of pieces.
-	offset, length int
-	crc            uint32
+	spilled parcel // if it is set, the piece has only its batch and layout besides
 }
 
 func (p *piece) MarshalBinary() ([]byte, error) {
-	buf := make([]byte, 0, 100+12*len(p.tiles)+4*len(p.edges)+8*len(p.weights))
-	buf = coders.AppendInt(buf, p.batch, p.layout.Nodes, p.layout.TileBits, p.layout.CellTiles, p.offset, p.length, int(p.crc))
+	buf := make([]byte, 0, 200+12*len(p.tiles)+4*len(p.edges)+8*len(p.weights)+8*len(p.least))
+	buf = p.spilled.appendTo(coders.AppendInt(buf, p.batch, p.layout.Nodes, p.layout.TileBits, p.layout.CellTiles))
 	buf = coders.AppendValues(coders.AppendValues(buf, p.tiles), p.counts)
-	return coders.AppendValues(coders.AppendValues(buf, p.edges), p.weights), nil
+	return coders.AppendValues(coders.AppendValues(coders.AppendValues(buf, p.edges), p.weights), p.least), nil
 }
 
 func (p *piece) UnmarshalBinary(data []byte) error {
 	r := coders.NewReader(data)
 	number := func() int { return r.Int(math.MaxInt) }
 	*p = piece{
-		batch: number(), layout: store.Layout{Nodes: number(), TileBits: number(), CellTiles: number()},
-		offset: number(), length: number(), crc: uint32(number()),
+		batch: number(), layout: store.Layout{Nodes: number(), TileBits: number(), CellTiles: number()}, spilled: readParcel(r),
 		tiles: coders.ReadValues[uint64](r), counts: coders.ReadValues[uint32](r),
-		edges: coders.ReadValues[uint32](r), weights: coders.ReadValues[float64](r),
+		edges: coders.ReadValues[uint32](r), weights: coders.ReadValues[float64](r), least: coders.ReadValues[float64](r),
 	}
 	return r.Close()
 }
 
 // spill moves the pieces of a batch into one file, and leaves references in their place.
-func spill(ctx context.Context, folder scratch.Folder, batch string, pieces keyedPieces) error {
-	parts, offset := make([][]byte, len(pieces)), 0
+func spill(ctx context.Context, folder scratch.Folder, batch string, pieces keyedPieces) (err error) {
+	parts := make([][]byte, len(pieces))
 	for i, keyed := range pieces {
-		data, err := keyed.Value.MarshalBinary()
-		if err != nil {
+		if parts[i], err = keyed.Value.MarshalBinary(); err != nil {
 			return err
 		}
-		*keyed.Value = piece{batch: keyed.Value.batch, offset: offset, length: len(data), crc: coders.Checksum(data)}
-		parts[i], offset = data, offset+len(data)
 	}
-	return folder.Write(ctx, batch+"-pieces", parts...)
+	parcels, err := stow(ctx, folder, batch+"-pieces", parts)
+	for i, keyed := range pieces {
+		*keyed.Value = piece{batch: keyed.Value.batch, layout: keyed.Value.layout, spilled: parcels[i]}
+	}
+	return err
 }
 
 // fetch returns the piece itself, or the one that it refers to.
-func (p *piece) fetch(ctx context.Context, folder scratch.Folder, batch string) (*piece, error) {
-	if p.length == 0 {
+func (p *piece) fetch(ctx context.Context, folder scratch.Folder) (*piece, error) {
+	if p.spilled.file == "" {
 		return p, nil
 	}
-	path := folder.Path(batch + "-pieces")
-	data, err := files.ReadRange(ctx, path, int64(p.offset), int64(p.length))
+	data, err := p.spilled.open(ctx, folder)
 	if err != nil {
 		return nil, err
 	}
-	if coders.Checksum(data) != p.crc {
-		return nil, fault.Damaged(path, coders.ErrChecksum)
-	}
 	whole := new(piece)
 	return whole, whole.UnmarshalBinary(data)
+}
+
+// within returns the part of a piece in the tiles from first to last, in memory of its own.
+func (p *piece) within(first, last uint64) *piece {
+	from, _ := slices.BinarySearch(p.tiles, first)
+	to, _ := slices.BinarySearch(p.tiles, last+1)
+	if from == 0 && to == len(p.tiles) {
+		return p
+	}
+	var start, end uint32
+	for i, count := range p.counts[:to] {
+		if end += count; i < from {
+			start = end
+		}
+	}
+	part := &piece{batch: p.batch, layout: p.layout, tiles: p.tiles[from:to], counts: p.counts[from:to], edges: slices.Clone(p.edges[start:end])}
+	if p.weights != nil {
+		part.weights = slices.Clone(p.weights[start:end])
+	}
+	if p.least != nil {
+		part.least = slices.Clone(p.least[start:end])
+	}
+	return part
 }

@@ -56,7 +56,7 @@ func (fn *scatterFn) scatter(ctx context.Context, batch int, replies []*idRun) (
 	ranks := coders.IDs{Kind: coders.Unsigned, Keys: w.keys[:0]}
 	for _, reply := range replies {
 		from := ranks.Len()
-		if err := ranks.Decode(reply.data); err != nil {
+		if err := reply.decode(ctx, fn.Stage.Folder, &ranks); err != nil {
 			return nil, err
 		}
 		for i := from; i < len(ranks.Keys); i++ {
@@ -69,7 +69,7 @@ func (fn *scatterFn) scatter(ctx context.Context, batch int, replies []*idRun) (
 	if err != nil {
 		return nil, err
 	}
-	layout := store.ChooseLayout(fn.firsts[len(fn.firsts)-1], fn.Stage.survey.Rows)
+	layout := store.ChooseLayout(fn.firsts[len(fn.firsts)-1], fn.Stage.survey.Rows, fn.Stage.survey.Grid)
 	pieces := w.cut(batch, layout, edges, ranks.Keys)
 	if len(pieces) == 0 { // so that a graph without edges has a cell to report on
 		pieces = keyedPieces{{Value: &piece{batch: batch, layout: layout}}}

@@ -11,7 +11,7 @@ import (
 
 func TestRanksBeyond32BitsFindTheirTiles(t *testing.T) {
 	const nodes = 1 << 36
-	random, layout := rand.New(rand.NewPCG(1, 1)), store.ChooseLayout(nodes, 1<<30)
+	random, layout := rand.New(rand.NewPCG(1, 1)), store.ChooseLayout(nodes, 1<<30, 0)
 	ranks, ends, want := make([]uint64, 40), make([]uint64, 600), map[[2]int]bool{}
 	for i := range ranks {
 		ranks[i] = uint64(i)*nodes/40 + random.Uint64N(1<<20)

@@ -24,6 +24,7 @@ type Survey struct {
 	LeastWeight float64
 	Comments    int // comment lines among the rows
 	Symmetric   bool
+	Grid        int   // as in store.ChooseLayout
 	Shape       []int // of a matrix that is not square
 }
 

@@ -2,10 +2,7 @@ package ingest
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 
 	"github.com/pegasus/pegasus/internal/bitset"
 	"github.com/pegasus/pegasus/internal/coders"
@@ -17,9 +14,8 @@ import (
 
 // Vector is a file of values for the nodes of rank below Extent. Each stripe reads all of it, and keeps its own part.
 type Vector struct {
-	Path, Name string
-	Dialect    edgelist.Dialect
-	Extent     int
+	List
+	Extent int
 }
 
 // NewVector reads the first rows of a file.
@@ -32,7 +28,7 @@ func NewVector(ctx context.Context, input File, extent int) (Vector, error) {
 	if err == nil && found.Empty {
 		return Vector{}, fault.Inputf("%s has no values", input.Name)
 	}
-	return Vector{input.Path, input.Name, found.Dialect, extent}, Blame(input.Name, 0, err)
+	return Vector{List{input.Path, input.Name, found.Dialect}, extent}, Blame(input.Name, 0, err)
 }
 
 func readText(ctx context.Context, path string, read func(*edgelist.Text) error) error {
@@ -69,32 +65,7 @@ func (v Vector) Read(ctx context.Context, s *gimv.Stripe) (segments [][]float64,
 			return nil, err
 		}
 	}
-	lines, entries := v.Dialect.SkipLines, 0
-	err = readText(ctx, v.Path, func(text *edgelist.Text) error {
-		if _, err := io.CopyN(io.Discard, text, v.Dialect.Skip); err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
-		var parser edgelist.Parser
-		for parser.Reset(text, v.Dialect, rules); ctx.Err() == nil; {
-			rows, err := parser.Read(1 << 20)
-			if err == nil {
-				err = keep(rows)
-			}
-			if err != nil || rows.Lines == 0 {
-				return err
-			}
-			lines, entries = lines+rows.Lines, entries+rows.Entries
-		}
-		return context.Cause(ctx)
-	})
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fault.Unshared(v.Path)
-	} else if err != nil {
-		return nil, Blame(v.Name, lines, err)
-	} else if err := v.Dialect.Matrix.CheckCount(entries); err != nil {
-		return nil, fault.Inputf("%s: %w", v.Name, err)
-	}
-	return gimv.Segments(s, &part.values), nil
+	return gimv.Segments(s, &part.values), v.read(ctx, rules, keep)
 }
 
 func (p *vectorPart) keepByPlace(rows *edgelist.Rows) error {
@@ -108,15 +79,8 @@ func (p *vectorPart) keepByPlace(rows *edgelist.Rows) error {
 
 // keepByID also vouches for the ids from the stripe's first up to the next stripe's.
 func (p *vectorPart) keepByID(rows *edgelist.Rows) error {
-	listed := coders.IDs{Kind: p.ids.Kind, Keys: rows.Loners}
-	if listed.Kind == coders.Text {
-		listed = coders.IDs{Kind: coders.Text, Names: rows.Names}
-	}
 	for i, value := range rows.Weights {
-		id := i
-		if listed.Kind == coders.Text {
-			id = int(rows.Loners[i])
-		}
+		listed, id := listedID(p.ids.Kind, rows, i)
 		at, found := p.ids.Search(listed, id)
 		problem := ""
 		switch {

@@ -112,18 +112,14 @@ func (Program[S, R]) Start(context.Context, *gimv.Turn[bool, State[S], Letter]) 
 // Step runs a round. A lone stripe needs no shuffle to read its own letters, and goes on to the next pass.
 func (p Program[S, R]) Step(ctx context.Context, step *gimv.Turn[bool, State[S], Letter]) (err error) {
 	const mostRounds = 8 // so that a checkpoint is never far
-	t := &Turn{Stripe: step.Stripe, Counters: &step.State.Counters, outbox: step.Inbox}
+	t := &Turn{Stripe: step.Stripe, Counters: &step.State.Counters, inbox: step.Inbox, outbox: make([]*Letter, step.Stripes())}
 	t.Shelf = &gimv.Shelf{Folder: p.Folder, Stripe: t.Index, Names: step.Shelved}
 	t.Shelf.Tidy()
-	for round, passes := 0, t.Passes; round < mostRounds && t.Passes == passes && !step.Finished; round++ {
-		t.inbox, t.outbox = t.outbox, make([]*Letter, t.Stripes())
-		t.Letter(t.Index)
-		if step.Finished, err = p.Method.Value.Round(ctx, t, &step.State.Method); err != nil {
-			return err
-		} else if t.Stripes() > 1 {
-			break
-		}
+	passes := t.Passes
+	if step.Finished, err = p.Method.Value.Round(ctx, t, &step.State.Method); err != nil {
+		return err
 	}
+	step.Again = t.Passes == passes && step.Repeats < mostRounds
 	for to, letter := range t.outbox {
 		if letter != nil {
 			*step.Letter(to) = *letter

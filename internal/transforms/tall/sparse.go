@@ -148,7 +148,7 @@ type Degree struct {
 func (t *Turn) Degrees(ctx context.Context) ([][]Degree, error) {
 	all := make([][]Degree, t.Len())
 	return all, t.EachRow(ctx, func(i, row int) (err error) {
-		all[i], err = store.Remember(t.View, "degrees", row, func() ([]Degree, int64, error) {
+		all[i], err = store.RememberPerNode(t.View, "degrees", row, func() ([]Degree, int64, error) {
 			tiles, err := t.Row(ctx, row, t.All())
 			degrees := make([]Degree, t.Width(row))
 			for _, tile := range tiles {

@@ -10,23 +10,23 @@ import (
 	"github.com/pegasus/pegasus/internal/store"
 )
 
-type queryNode struct {
+type namedNode struct {
 	id     string
 	weight float64
 	where  string // the user gave it
 }
 
-// query is the nodes that the user named.
-type query []queryNode
+// namedNodes is the nodes that the user named.
+type namedNodes []namedNode
 
-func queryOf(ids []string) (q query) {
+func named(flag string, ids []string) (q namedNodes) {
 	for _, id := range ids {
-		q = append(q, queryNode{id, 1, "--from"})
+		q = append(q, namedNode{id, 1, flag})
 	}
 	return q
 }
 
-func (q query) total() (total float64) {
+func (q namedNodes) total() (total float64) {
 	for _, node := range q {
 		total += node.weight
 	}
@@ -34,7 +34,7 @@ func (q query) total() (total float64) {
 }
 
 // shares returns the restart probabilities, by rank.
-func (q query) shares(ctx context.Context, graph *store.Store) ([]pagerank.Share, error) {
+func (q namedNodes) shares(ctx context.Context, graph *store.Store) ([]pagerank.Share, error) {
 	weights := map[int]float64{}
 	for _, node := range q {
 		rank, found, err := graph.Rank(ctx, node.id)
@@ -50,4 +50,13 @@ func (q query) shares(ctx context.Context, graph *store.Store) ([]pagerank.Share
 		shares = append(shares, pagerank.Share{Rank: rank, Probability: weights[rank] / total})
 	}
 	return shares, nil
+}
+
+// ranks returns those of the distinct nodes, in order.
+func (q namedNodes) ranks(ctx context.Context, graph *store.Store) (ranks []int, err error) {
+	shares, err := q.shares(ctx, graph)
+	for _, share := range shares {
+		ranks = append(ranks, share.Rank)
+	}
+	return ranks, err
 }

@@ -1,4 +1,5 @@
-package tall
+// Package top picks the nodes with the highest keys, in memory that follows their number.
+package top
 
 import (
 	"cmp"
@@ -11,15 +12,15 @@ type Entry struct {
 	Rank int
 }
 
-// Top gathers the N entries with the highest keys. Of equal keys the least rank wins, and must be offered first.
-type Top struct {
+// List gathers the N entries with the highest keys. Of equal keys the least rank wins, and must be offered first.
+type List struct {
 	N       int
 	entries []Entry
 	full    bool // entries[N-1] is a floor
 }
 
 // Offer adds an entry, unless it cannot be among the top.
-func (t *Top) Offer(e Entry) {
+func (t *List) Offer(e Entry) {
 	if t.full && e.Key <= t.entries[t.N-1].Key {
 		return
 	}
@@ -29,7 +30,7 @@ func (t *Top) Offer(e Entry) {
 }
 
 // Entries returns the top ones, the highest first.
-func (t *Top) Entries() []Entry {
+func (t *List) Entries() []Entry {
 	slices.SortFunc(t.entries, func(a, b Entry) int { return cmp.Or(cmp.Compare(b.Key, a.Key), a.Rank-b.Rank) })
 	return t.entries[:min(t.N, len(t.entries))]
 }

@@ -1,0 +1,156 @@
+package store
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/cache"
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/files"
+	"github.com/pegasus/pegasus/internal/machine"
+)
+
+// A node's place is its position among the sorted ids, and its rank that in the matrix. In the natural order
+// they are the same. In any other, the store has a mapping each way, whose files are named for what they give.
+const (
+	RanksName  = "ranks"
+	PlacesName = "places"
+)
+
+// Mapping takes places to ranks, or ranks to places. One without files changes nothing.
+type Mapping struct {
+	Dir    string
+	Files  []DictionaryFile
+	Nodes  int
+	Limits machine.Limits
+}
+
+// ToRanks returns the mapping from places.
+func (s *Store) ToRanks() Mapping { return Mapping{s.Ref.owner(), s.RankFiles, s.Nodes, s.Ref.Limits} }
+
+// ToPlaces returns the mapping from ranks.
+func (s *Store) ToPlaces() Mapping {
+	return Mapping{s.Ref.owner(), s.PlaceFiles, s.Nodes, s.Ref.Limits}
+}
+
+// Mapping returns the one that has the given files here.
+func (d Destination) Mapping(parts []DictionaryFile, nodes int) Mapping {
+	return Mapping{d.ref("").owner(), parts, nodes, d.Limits}
+}
+
+// WriteMapping stores one range of a mapping. A page is a section of differences, zigzagged.
+func (d Destination) WriteMapping(ctx context.Context, name string, part int, numbers []uint64) (DictionaryFile, error) {
+	file, err := writePack(ctx, d, fmt.Sprintf("%s-%d.pack", name, part), mappingMagic, func(add addBlob) error {
+		for page := range slices.Chunk(numbers, pageIDs) {
+			var differences []byte
+			var before uint64
+			for _, number := range page {
+				differences, before = binary.AppendVarint(differences, int64(number-before)), number
+			}
+			if err := add(nil, coders.AppendSection(nil, differences)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return DictionaryFile{file, len(numbers)}, err
+}
+
+// Range returns the images of the numbers from from up to to.
+func (m Mapping) Range(ctx context.Context, from, to int) ([]uint64, error) {
+	numbers := make([]uint64, 0, to-from+2*pageIDs)
+	for i := from; i < to && m.Files == nil; i++ {
+		numbers = append(numbers, uint64(i))
+	}
+	skip, err := eachPageRun(m.Files, from, to, func(part int, pages Span) error {
+		extents, err := m.index(ctx, part)
+		if err == nil {
+			numbers, err = m.readPages(ctx, numbers, part, extents, pages)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return numbers[skip:][:to-from], nil
+}
+
+// Of returns the image of one number, and reads only its page.
+func (m Mapping) Of(ctx context.Context, number int) (int, error) {
+	if m.Files == nil {
+		return number, nil
+	}
+	from, to := pageAround(m.Files, number)
+	page, err := cache.Get(m.Limits, cache.Key{Owner: m.Dir, Name: m.Files[0].Name, A: from, B: to}, func() ([]uint64, int64, error) {
+		page, err := m.Range(ctx, from, to)
+		return slices.Clone(page), int64(8 * len(page)), err
+	})
+	if err != nil {
+		return 0, err
+	}
+	return int(page[number-from]), nil
+}
+
+func (m Mapping) index(ctx context.Context, part int) ([]extent, error) {
+	return cache.GetVital(m.Limits, cache.Key{Owner: m.Dir, Name: m.Files[part].Name}, func() ([]extent, int64, error) {
+		extents, err := m.readIndex(ctx, part)
+		return extents, int64(len(extents) * coders.SizeOf[extent]()), err
+	})
+}
+
+func (m Mapping) readIndex(ctx context.Context, part int) (extents []extent, err error) {
+	file := m.Files[part]
+	path := files.Join(m.Dir, file.Name)
+	err = readIndex(ctx, path, file.File, mappingMagic, func(_ *coders.Reader, at extent) { extents = append(extents, at) })
+	if err == nil && len(extents) != ceilDiv(file.Nodes, pageIDs) {
+		err = fault.Damaged(path, coders.ErrMalformed)
+	}
+	return extents, err
+}
+
+func (m Mapping) readPages(ctx context.Context, numbers []uint64, part int, extents []extent, pages Span) ([]uint64, error) {
+	path := files.Join(m.Dir, m.Files[part].Name)
+	blobs, err := readChecked(ctx, path, extents[pages.From:pages.To], nil)
+	for i, blob := range blobs {
+		outer := coders.NewReader(blob)
+		r, number := coders.NewReader(outer.Section(binary.MaxVarintLen64*pageIDs)), uint64(0)
+		for range min(pageIDs, m.Files[part].Nodes-(pages.From+i)*pageIDs) {
+			zigzag := r.Uint64()
+			if number += zigzag>>1 ^ -(zigzag & 1); number >= uint64(m.Nodes) {
+				r.Fail()
+			}
+			numbers = append(numbers, number)
+		}
+		if outer.Close() != nil || r.Close() != nil {
+			return nil, fault.Damaged(path, coders.ErrMalformed)
+		}
+	}
+	return numbers, err
+}
+
+// eachPageRun calls read for the pages of each file that hold the entries from from up to to. It returns how many come before from.
+func eachPageRun(parts []DictionaryFile, from, to int, read func(part int, pages Span) error) (skip int, err error) {
+	first := 0
+	for part, file := range parts {
+		low, high := max(from-first, 0), min(to-first, file.Nodes)
+		if first += file.Nodes; low < high && err == nil {
+			skip, err = skip+low%pageIDs, read(part, Span{low / pageIDs, ceilDiv(high, pageIDs)})
+		}
+	}
+	return skip, err
+}
+
+// pageAround returns the range of the page that holds an entry.
+func pageAround(parts []DictionaryFile, entry int) (from, to int) {
+	for _, file := range parts {
+		if to = from + file.Nodes; entry < to {
+			break
+		}
+		from = to
+	}
+	from += (entry - from) / pageIDs * pageIDs
+	return from, min(from+pageIDs, to)
+}

@@ -1,0 +1,42 @@
+package store
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/bitset"
+	"github.com/pegasus/pegasus/internal/cache"
+	"github.com/pegasus/pegasus/internal/coders"
+)
+
+// Mask leaves a view without weights only the edges between some nodes. It is for a graph that shrinks: its
+// strips are made from those of the mask before, and take their room in the cache.
+type Mask struct {
+	Name   string       // equal names must mean equal nodes
+	Before string       // a mask with all these nodes; "" for none
+	Nodes  []bitset.Set // by tile row
+}
+
+func (v View) loadMasked(ctx context.Context, row, gridColumn int) (kept []*coders.Tile, err error) {
+	whole, before := v, v
+	if whole.Mask, before.Mask = nil, nil; v.Mask.Before != "" {
+		before.Mask = &Mask{Name: v.Mask.Before}
+	}
+	tiles, cached := cache.Peek[[]*coders.Tile](before.key("strip", row, gridColumn))
+	if cache.Remove(before.key("strip", row, gridColumn)); !cached && v.Mask.Nodes[row].Len() > 0 {
+		tiles, err = whole.Passing(ctx, row, gridColumn)
+	}
+	var edges []uint32
+	for _, tile := range tiles {
+		sources, targets, n := v.Mask.Nodes[tile.Row], v.Mask.Nodes[tile.Column], 0
+		edges = slices.Grow(edges[:0], len(tile.Edges))[:len(tile.Edges)]
+		for _, edge := range tile.Edges {
+			edges[n] = edge
+			n += sources.Bit(coders.Source(edge)) & targets.Bit(coders.Target(edge))
+		}
+		if n > 0 {
+			kept = append(kept, &coders.Tile{Row: tile.Row, Column: tile.Column, Edges: slices.Clone(edges[:n])})
+		}
+	}
+	return kept, err
+}

@@ -1,0 +1,178 @@
+package store
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/cache"
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/machine"
+)
+
+// Sweep calls visit on every tile in the given rows and columns. Different
+// columns are visited on different threads. Each column gets its tiles in the
+// order of rows, so the number of threads cannot change a result.
+//
+// Tiles that the cache has no room for are read a window of rows ahead, and decoded
+// only as they are visited, into memory that the next one takes. So visit must not keep a tile.
+func (v View) Sweep(ctx context.Context, rows []int, columns Span, visit func(tile *coders.Tile)) error {
+	ctx, stop := context.WithCancel(ctx)
+	windows := make(chan *window)
+	defer func() {
+		stop()
+		for range windows { //nolint:revive // This waits for the reader.
+		}
+	}()
+	go func() {
+		defer close(windows)
+		for len(rows) > 0 && ctx.Err() == nil {
+			w := v.readWindow(ctx, rows, columns)
+			rows = rows[w.rows:]
+			windows <- w
+		}
+	}()
+	for w := range windows {
+		if w.err != nil {
+			return w.err
+		}
+		err := v.Ref.Limits.For(ctx, len(w.byColumn), func(i int) error { return v.visitEach(w.byColumn[i], v.Unweighted, visit) })
+		if err != nil {
+			return err
+		}
+		for _, buf := range w.buffers {
+			readBuffers.Put(buf)
+		}
+	}
+	return context.Cause(ctx)
+}
+
+// window is the tiles of some rows.
+type window struct {
+	rows     int
+	byColumn [][]waiting
+	buffers  []*[]byte // that hold their bytes
+	err      error
+}
+
+var readBuffers machine.Pool[[]byte]
+
+// WindowShare is the share of memory for each of the two windows of a sweep.
+const WindowShare = 1.0 / 16
+
+// readWindow takes as many of the rows as fit, beside what is in the cache.
+func (v View) readWindow(ctx context.Context, rows []int, columns Span) *window {
+	type place struct{ row, gridColumn int }
+	w, room := &window{byColumn: make([][]waiting, columns.Len())}, int64(WindowShare*float64(v.Ref.Limits.Memory()))
+	var places []place
+	for ; w.rows < len(rows) && (room > 0 || w.rows == 0); w.rows++ {
+		row := rows[w.rows]
+		for gridColumn := columns.From / v.CellTiles; gridColumn*v.CellTiles < columns.To; gridColumn++ {
+			if _, cached := cache.Peek[[]*coders.Tile](v.key("strip", row, gridColumn)); !cached {
+				room -= v.edgeBytes() * int64(v.RowLoad(row)) / int64(v.Grid())
+			}
+			places = append(places, place{row, gridColumn})
+		}
+	}
+	strips, buffers := make([][]waiting, len(places)), make([]*[]byte, len(places))
+	w.err = v.Ref.Limits.For(ctx, len(places), func(i int) (err error) {
+		strips[i], buffers[i], err = v.readStrip(ctx, places[i].row, places[i].gridColumn, columns)
+		return err
+	})
+	for _, strip := range strips {
+		for _, tile := range strip {
+			w.byColumn[tile.column-columns.From] = append(w.byColumn[tile.column-columns.From], tile)
+		}
+	}
+	w.buffers = slices.DeleteFunc(buffers, func(buf *[]byte) bool { return buf == nil })
+	return w
+}
+
+func (v View) edgeBytes() int64 {
+	if v.HasWeights() {
+		return 12
+	}
+	return 4
+}
+
+// readStrip returns a strip's tiles within some columns: as bytes in a pooled buffer, if decoding them now would be of no use.
+func (v View) readStrip(ctx context.Context, row, gridColumn int, columns Span) (strip []waiting, buf *[]byte, err error) {
+	if _, cached := cache.Peek[[]*coders.Tile](v.key("strip", row, gridColumn)); !cached && v.Direction == Forward && v.Mask == nil {
+		c, err := v.cell(ctx, row/v.CellTiles, gridColumn)
+		if err != nil {
+			return nil, nil, err
+		}
+		entries, size := c.row(row), int64(0)
+		for _, entry := range entries {
+			size += v.edgeBytes()*int64(entry.edges) + int64(coders.SizeOf[coders.Tile]())
+		}
+		if !cache.HasRoom(v.Ref.Limits, v.Ref.owner(), size) {
+			buf = readBuffers.Get()
+			strip, err = c.read(ctx, slices.DeleteFunc(slices.Clone(entries), func(e tileEntry) bool { return !columns.Has(e.column) }), buf)
+			return strip, buf, err
+		}
+	}
+	tiles, err := v.strip(ctx, row, gridColumn)
+	for _, tile := range tiles {
+		if columns.Has(tile.Column) {
+			strip = append(strip, waiting{tileEntry: tileEntry{row: tile.Row, column: tile.Column, tile: tile}})
+		}
+	}
+	return strip, nil, err
+}
+
+var passingTiles machine.Pool[coders.Tile]
+
+// visitEach decodes the tiles that need it, one after the other into the same memory.
+func (s *Store) visitEach(tiles []waiting, unweighted bool, visit func(*coders.Tile)) error {
+	passing := passingTiles.Get()
+	defer passingTiles.Put(passing)
+	for _, tile := range tiles {
+		decoded, err := s.decode(tile, passing, unweighted)
+		if err != nil {
+			return err
+		}
+		visit(decoded)
+	}
+	return nil
+}
+
+// Select calls visit on the wanted tiles of one of the store's cells, as they are stored. It reads no
+// other tile, adds none to the cache, and reuses their memory. It opens the file only if some may be wanted.
+func (v View) Select(ctx context.Context, file CellFile, wanted Wanted, visit func(*coders.Tile)) error {
+	if !v.Needs(file, wanted) {
+		return nil
+	}
+	c, err := v.cell(ctx, file.Row, file.Column)
+	if err != nil {
+		return err
+	}
+	buf := readBuffers.Get()
+	defer readBuffers.Put(buf)
+	for rest := c.entries; len(rest) > 0; {
+		row := c.row(rest[0].row)
+		tiles, err := c.read(ctx, slices.DeleteFunc(slices.Clone(row), func(e tileEntry) bool { return !wanted(e.row, e.column) }), buf)
+		if err != nil {
+			return err
+		}
+		if err := v.visitEach(tiles, v.Unweighted, visit); err != nil {
+			return err
+		}
+		rest = rest[len(row):]
+	}
+	return nil
+}
+
+// Wanted chooses tiles.
+type Wanted func(row, column int) bool
+
+// Needs reports whether a cell has a place for a wanted tile.
+func (l Layout) Needs(file CellFile, wanted Wanted) bool {
+	for row := file.Row * l.CellTiles; row < min((file.Row+1)*l.CellTiles, l.TileRows()); row++ {
+		for column := file.Column * l.CellTiles; column < min((file.Column+1)*l.CellTiles, l.TileRows()); column++ {
+			if wanted(row, column) {
+				return true
+			}
+		}
+	}
+	return false
+}

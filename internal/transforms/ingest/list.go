@@ -1,0 +1,86 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/gimv"
+)
+
+// List is a small input beside the graph, with a row per node. Every stripe reads all of it.
+type List struct {
+	Path, Name string
+	Dialect    edgelist.Dialect
+}
+
+// NewNodeList reads the first rows of a file that has a node at the start of each.
+func NewNodeList(ctx context.Context, input File) (List, error) {
+	input.Options = edgelist.Options{Format: edgelist.Nodes}
+	found, _, err := detect(ctx, input)
+	if err == nil && found.Empty {
+		err = fault.Inputf("%s lists no nodes", input.Name)
+	}
+	return List{input.Path, input.Name, found.Dialect}, err
+}
+
+// read calls keep with one run of rows after another.
+func (l List) read(ctx context.Context, rules edgelist.Rules, keep func(*edgelist.Rows) error) error {
+	lines, entries := l.Dialect.SkipLines, 0
+	err := readText(ctx, l.Path, func(text *edgelist.Text) error {
+		if _, err := io.CopyN(io.Discard, text, l.Dialect.Skip); err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		var parser edgelist.Parser
+		rules.Numbered = true
+		for parser.Reset(text, l.Dialect, rules); ctx.Err() == nil; {
+			rows, err := parser.Read(1 << 20)
+			if err == nil {
+				err = keep(rows)
+			}
+			if err != nil || rows.Lines == 0 {
+				return err
+			}
+			lines, entries = lines+rows.Lines, entries+rows.Entries
+		}
+		return context.Cause(ctx)
+	})
+	if errors.Is(err, fs.ErrNotExist) {
+		return fault.Unshared(l.Path)
+	} else if err != nil {
+		return Blame(l.Name, lines, err)
+	} else if err := l.Dialect.Matrix.CheckCount(entries); err != nil {
+		return fault.Inputf("%s: %w", l.Name, err)
+	}
+	return nil
+}
+
+// listedID returns the id in row i of a run, as a list and its position there.
+func listedID(kind coders.IDKind, rows *edgelist.Rows, i int) (coders.IDs, int) {
+	if kind == coders.Text {
+		return coders.IDs{Kind: kind, Names: rows.Names}, int(rows.Loners[i])
+	}
+	return coders.IDs{Kind: kind, Keys: rows.Loners}, i
+}
+
+// EachRank calls visit for the stripe's share of the listed nodes, which may belong to any stripe.
+func (l List) EachRank(ctx context.Context, s *gimv.Stripe, visit func(rank int)) error {
+	return l.read(ctx, edgelist.Rules{Kind: s.IDs, OnlyInts: true}, func(rows *edgelist.Rows) error {
+		for i := s.Index; i < len(rows.Loners); i += s.Stripes() {
+			ids, at := listedID(s.IDs, rows, i)
+			rank, found, err := s.Rank(ctx, ids.String(at))
+			if err != nil {
+				return err
+			} else if !found {
+				return &edgelist.LineError{Line: rows.LineOf[i], Problem: fmt.Sprintf("the graph has no node %q", ids.String(at))}
+			}
+			visit(rank)
+		}
+		return nil
+	})
+}
