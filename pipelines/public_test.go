@@ -31,6 +31,8 @@ type expected struct {
 	Eigenvalues    []float64 `json:"eigenvalues"`
 	SingularValues []float64 `json:"singular_values"`
 
+	WingWidth float64 `json:"wing_width"`
+
 	PairsWithin       []uint64 `json:"undirected_pairs_within"`
 	EffectiveDiameter float64  `json:"undirected_effective_diameter"`
 	AverageDistance   float64  `json:"undirected_average_distance"`

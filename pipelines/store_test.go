@@ -29,10 +29,13 @@ func imported(t testing.TB, task Task) string {
 func TestStoresOfEveryFormatVersionOpenWhole(t *testing.T) {
 	roads := on(sample(t, "roads.csv"))
 	roads.Input.Undirected = new(true)
-	for name, source := range map[string]Task{"v1-roads": roads, "v1-numbers": on(sample(t, "stores", "numbers.txt"))} {
+	for name, source := range map[string]Task{
+		"v1-roads": roads, "v1-numbers": on(sample(t, "stores", "numbers.txt")),
+		"v2-roads": roads, "v2-encodings": on(sample(t, "stores", "encodings.mtx.gz")),
+	} {
 		stored := on(sample(t, "stores", name))
 		testenv.Must(Verify(t.Context(), stored))
-		for _, c := range []call{Export, callDegree, callComponents, pageRankWith(PageRankOptions{})} {
+		for _, c := range []call{Export, callDegree, callComponents, bind(Cores, CoresOptions{})} {
 			if got, want := c.text(t, stored), c.text(t, source); got != want {
 				t.Errorf("%s gives\n%s\nand its source\n%s", name, got, want)
 			}
@@ -42,8 +45,9 @@ func TestStoresOfEveryFormatVersionOpenWhole(t *testing.T) {
 
 // Each byte of each file is flipped in turn, and each file cut, lengthened and deleted.
 func TestDamageIsNamedAndNeverComputedOn(t *testing.T) {
-	dir := imported(t, on(writeFile(t, t.TempDir(), "edges.csv", "source,target,weight\na,b,1\na,b,2\nb,c,3\nc,a,4\nd,a,5\n")))
-	rank := pageRankWith(exactly(2))
+	dir, edges := filepath.Join(t.TempDir(), "store"), writeFile(t, t.TempDir(), "edges.csv", "source,target,weight\na,b,1\na,b,2\nb,c,3\nc,a,4\nd,a,5\n")
+	testenv.Must(Import(t.Context(), on(edges).writing(dir), ImportOptions{Order: store.RandomOrder}))
+	rank := bind(RWR, RWROptions{From: []string{"a"}, PageRankOptions: exactly(2)})
 	want := rank.text(t, on(dir))
 	for name, whole := range contents(dir) {
 		path := filepath.Join(dir, name)

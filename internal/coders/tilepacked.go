@@ -45,20 +45,28 @@ func packedSize(edges []uint32) int {
 	return 4 + lowBytes + highBytes
 }
 
-// scattered reports whether no encoding is likely to do much better than so many bytes, which saves trying them. It
-// takes the binary digits of the numbers that gaps would have, and the few bits that it costs to say how many those are.
+// scattered reports whether no encoding is likely to do much better than so many bytes, which saves trying them. It takes the
+// binary digits of the numbers that gaps would have, and a few bits more for each. A row that begins like an earlier one counts for nothing.
 func scattered(edges []uint32, bytes int) bool {
-	const fewest, lengthBits = 256, 4
-	digits, first := 0, int32(0)
-	for i := 1; i < len(edges); i++ {
-		edge, before := edges[i], edges[i-1]
-		gap, move := bits.Len32(edge-before), int32(Target(edge))-first
-		if Source(edge) != Source(before) {
-			gap, first = bits.Len32(uint32(move<<1^move>>31))+bits.Len32(Source(edge)-Source(before)), int32(Target(edge))
+	const fewest, perEdge, perSource = 256, 4, 3
+	var beginnings [1 << 10]uint32
+	estimate, first := 0, int32(0)
+	for row := range bySource(edges) {
+		move := int32(Target(row[0])) - first
+		if first += move; len(row) > 2 {
+			beginning := Target(row[0])<<16 | Target(row[1])
+			seen := &beginnings[beginning*0x9e3779b1>>22]
+			if *seen == beginning {
+				continue
+			}
+			*seen = beginning
 		}
-		digits += gap
+		estimate += bits.Len32(uint32(move<<1^move>>31)) + perSource + perEdge*len(row)
+		for i := 1; i < len(row); i++ {
+			estimate += bits.Len32(row[i] - row[i-1])
+		}
 	}
-	return len(edges) >= fewest && float64(8*bytes) <= packedAllowance*float64(digits+lengthBits*len(edges)) && digits > 8*len(edges)
+	return len(edges) >= fewest && float64(8*bytes) <= packedAllowance*float64(estimate) && estimate > 12*len(edges)
 }
 
 func readPacked(r *Reader, shape TileShape, buf []uint32) ([]uint32, bool) {

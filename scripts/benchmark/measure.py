@@ -28,6 +28,7 @@ class Job:
     task: Task
     graph: Path
     scratch: Path
+    reads_graph: bool = True
 
     @property
     def result(self) -> Path:
@@ -43,7 +44,7 @@ class Job:
         self.summary.unlink(missing_ok=True)
         with self.graph.open("rb", buffering=0) as file:
             buffer = bytearray(1 << 20)
-            while file.readinto(buffer):
+            while self.reads_graph and file.readinto(buffer):
                 pass
 
 
@@ -51,8 +52,12 @@ def run_ours(job: Job, program: Path, threads: int, runner_flags: Command = ()) 
     task = job.task
     flags = [str(first_source(job.graph)) if flag == FIRST_SOURCE else flag for flag in task.flags]
     command: Command = [program, task.command or task.name, job.graph, *flags, *runner_flags]
-    files: Command = ["-o", job.result, "--summary", job.summary]
-    return _measure(job, [*command, *files, "--quiet", "--threads", str(threads)], os.environ)
+    return run_command(job, [*command, "-o", job.result], threads)
+
+
+def run_command(job: Job, command: Command, threads: int) -> Sample:
+    flags: Command = ["--summary", job.summary, "--quiet", "--threads", str(threads)]
+    return _measure(job, [*command, *flags], os.environ)
 
 
 def run_library(job: Job, peer: str, threads: int) -> Sample:

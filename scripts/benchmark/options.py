@@ -66,8 +66,8 @@ def parse(arguments: list[str]) -> Options:
 
     if given.runners is not None and not clusters:
         parser.error("--runners belongs to the clusters suite")
-    if given.peers is not None and given.suite == "spectral":
-        parser.error("--peers: the spectral suite has only SciPy")
+    if given.peers is not None and given.suite in ("spectral", "store"):
+        parser.error(f"--peers: the {given.suite} suite has no choice of peers")
     if given.threads and given.threads > cores:
         parser.error(f"--threads: only {cores} cores are available")
     if given.graph and not _has_header(given.graph):
@@ -105,7 +105,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--repeats", type=_count, metavar="N", default=1, help="take the median; default: 1")
     add(ISOLATED_FLAG, action="store_true", help=argparse.SUPPRESS)
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--scale", type=_count, metavar="N", help="of R-MAT; default: 22 for libraries, else 20")
+    add(
+        "--scale",
+        type=_count,
+        metavar="N",
+        help="of R-MAT; default: 22 for libraries and store, else 20",
+    )
     add(
         "--graph",
         type=Path,

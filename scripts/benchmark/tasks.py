@@ -53,6 +53,10 @@ SPECTRAL_TASKS = (
     Task("svd", (), flags=("-k", str(VECTORS))),
 )
 
+STORE_TASKS = tuple(
+    Task(name, ()) for name in ("import", "pagerank", "components", "neighbors", "export")
+)
+
 CLUSTER_TASKS = (
     Task("pagerank", ("score",), ROUNDING_SLACK, ("--iterations", str(STEPS))),
     Task("components", ("component",)),
@@ -63,5 +67,6 @@ SUITES = {
     "libraries": (TASKS, 22),
     "structure": (STRUCTURE_TASKS, 20),
     "spectral": (SPECTRAL_TASKS, 20),
+    "store": (STORE_TASKS, 22),
     "clusters": (CLUSTER_TASKS, 20),
 }

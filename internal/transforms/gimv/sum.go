@@ -22,8 +22,8 @@ var Sum = Product[float64]{
 	},
 }
 
-// addEdges adds x at each edge's source to y at its target. A step spends nearly all its time here.
-func addEdges(edges []uint32, x, y []float64) {
+// addEdgesPlain adds x at each edge's source to y at its target. A step spends nearly all its time here.
+func addEdgesPlain(edges []uint32, x, y []float64) {
 	if len(x) == coders.MaxTileWidth && len(y) == coders.MaxTileWidth {
 		// No 16-bit offset can leave these arrays, so the compiler checks none.
 		x, y := (*[coders.MaxTileWidth]float64)(x), (*[coders.MaxTileWidth]float64)(y)

@@ -22,7 +22,9 @@ func TestAddEdgesEqualsThePlainLoop(t *testing.T) {
 				edges[i] = uint32(source<<16 | target)
 				want[target] += x[source]
 			}
-			if addEdges(edges, x, got); !slices.Equal(got, want) {
+			plain := slices.Clone(x)
+			addEdgesPlain(edges, x, plain)
+			if addEdges(edges, x, got); !slices.Equal(got, want) || !slices.Equal(plain, want) {
 				t.Errorf("width %d, %d edges: the sums differ", width, n)
 			}
 		}

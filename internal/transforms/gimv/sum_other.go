@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package gimv
+
+func addEdges(edges []uint32, x, y []float64) { addEdgesPlain(edges, x, y) }

@@ -1,0 +1,67 @@
+"""The suite that times Pegasus alone: on a store, with all the memory and with little."""
+
+import json
+import statistics
+from pathlib import Path
+
+from benchmark import measure, report
+from benchmark.commands import Command, say
+from benchmark.options import Options
+from benchmark.peers.edges import first_source
+from benchmark.results import Results
+from benchmark.tasks import OURS
+
+_HEADER = ("Task", "Memory", "Job", "Per edge", "Peak memory", "Per edge", "Detail")
+_LITTLE = "1GiB"
+_FEW_STEPS, _MORE_STEPS = 2, 10
+
+
+def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
+    results, rows, store = Results(), [], scratch / "store"
+    of = ["--of", str(first_source(graph))]
+    for task in options.tasks:
+        job = measure.Job(task, graph, scratch, reads_graph=task.name == "import")
+        command: Command = [program, task.name, store, "-o", job.result]
+        if task.name == "import":
+            command = [program, "import", graph, "-o", store]
+        elif not store.exists():
+            measure.run_command(job, [program, "import", graph, "-o", store], options.threads)
+        limited = task.name in ("import", "pagerank", "components")
+        for memory in ("all", _LITTLE) if limited else ("all",):
+            flags = [*command, *(of if task.name == "neighbors" else [])]
+            flags += [] if memory == "all" else ["--memory", memory]
+            with results.attempt(task, f"{OURS}, {memory}"):
+                rows.append([task.name, memory, *_cells(job, flags, options)])
+    print(report.table(_HEADER, rows), report.conditions(options, graph, ["none"]), sep="\n\n")
+    return results
+
+
+def _cells(job: measure.Job, command: Command, options: Options) -> list[str]:
+    samples = [measure.run_command(job, command, options.threads) for _ in range(options.repeats)]
+    seconds = statistics.median(sample.seconds for sample in samples)
+    peak = statistics.median(sample.peak_bytes for sample in samples)
+    summary = json.loads(job.summary.read_text())
+    say(f"{job.task.name}: {seconds:.2f} s")
+    detail = ""
+    if job.task.name == "import":
+        detail = f"{summary['bits_per_edge']:.1f} bits per edge"
+    elif job.task.name == "neighbors":
+        detail = f"{summary['files_read']} of {summary['files_total']} files"
+    elif job.task.name == "pagerank":
+        detail = f"{report.figure(_step_seconds(job, command, options.threads), ' s')} a step"
+    return [
+        report.figure(seconds, " s"),
+        report.figure(1e9 * seconds / summary["edges"], " ns"),
+        report.figure(peak / 1e6, " MB"),
+        report.figure(peak / summary["edges"], " B"),
+        detail,
+    ]
+
+
+def _step_seconds(job: measure.Job, command: Command, threads: int) -> float:
+    """The difference of two runs leaves out the first reading of the tiles."""
+    few, more = (
+        measure.run_command(job, [*command, "--top=1", f"--iterations={n}"], threads)
+        for n in (_FEW_STEPS, _MORE_STEPS)
+    )
+    return (more.compute_seconds - few.compute_seconds) / (_MORE_STEPS - _FEW_STEPS)
