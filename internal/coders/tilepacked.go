@@ -48,7 +48,7 @@ func packedSize(edges []uint32) int {
 // scattered reports whether no encoding is likely to do much better than so many bytes, which saves trying them. It takes the
 // binary digits of the numbers that gaps would have, and a few bits more for each. A row that begins like an earlier one counts for nothing.
 func scattered(edges []uint32, bytes int) bool {
-	const fewest, perEdge, perSource = 256, 4, 3
+	const fewest, perEdge, perSource = 256, 4, 6
 	var beginnings [1 << 10]uint32
 	estimate, first := 0, int32(0)
 	for row := range bySource(edges) {
