@@ -4,8 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/pegasus/pegasus/internal/coders"
-	"github.com/pegasus/pegasus/internal/coders/edgelist"
+	"github.com/pegasus/pegasus/internal/coders/moment"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/runners"
 	"github.com/pegasus/pegasus/internal/store"
@@ -89,7 +88,11 @@ func (s *session) matrix(view store.View) gimv.Matrix {
 // ingest writes the input files as a store that is not yet committed. Its dictionary goes to idsTo, if that is set.
 func (s *session) ingest(ctx context.Context, to store.Destination, idsTo *store.Destination, grid int) (*store.Store, error) {
 	s.phase(runners.Reading)
-	survey, err := s.scan(ctx)
+	plan, err := s.plan(ctx, s.tiling().BatchBytes)
+	if err != nil {
+		return nil, err
+	}
+	survey, err := s.scan(ctx, plan, moment.Bins{})
 	if err != nil {
 		return nil, err
 	}
@@ -109,64 +112,4 @@ func (s *session) ingest(ctx context.Context, to store.Destination, idsTo *store
 		return nil, err
 	}
 	return to.Draft(ctx, ingest.NewManifest(to.Data, survey, *partReports, *cellReports), s.Folder.Path("manifest"))
-}
-
-// scan parses the input. It starts again with a wider kind of id if a late line needs one.
-func (s *session) scan(ctx context.Context) (*ingest.Survey, error) {
-	inputs, err := s.spool(ctx, ingest.BatchPrefix+"input-", s.source.files)
-	if err != nil {
-		return nil, err
-	}
-	plan, err := ingest.NewPlan(ctx, inputs, s.tiling().BatchBytes)
-	if err != nil {
-		return nil, err
-	}
-	if len(plan.Splits) == 0 {
-		return nil, emptyGraph(inputs)
-	}
-	for _, note := range plan.Notes {
-		s.Note(note)
-	}
-	if err := runners.Keep(ctx, s.Driver, ingest.PlanName, plan); err != nil {
-		return nil, err
-	}
-	rules := edgelist.Rules{Kind: plan.Kind, NonNegative: s.command.weights == nonNegativeWeights}
-	switch ids := s.task.Input.IDs; {
-	case ids == "int":
-		rules.Kind, rules.OnlyInts = coders.Signed, true
-	case ids == "string":
-		rules.Kind = coders.Text
-	case plan.Kind == coders.Text:
-		s.Note("ids are read as strings, as not all of them are plain integers")
-	}
-	for {
-		job, folder := s.NewJob("scan-"+string(rules.Kind)), s.Folder
-		folder.Limits.MaxThreads = s.tiling().Threads
-		reports := runners.Collect[ingest.BatchReport](job, ingest.Scan(job.Scope, folder, plan, rules))
-		if err := job.Run(ctx); err != nil {
-			return nil, err
-		}
-		survey, rescan, err := ingest.NewSurvey(plan, rules.Kind, *reports, s.tiling().PartLoad)
-		switch {
-		case err != nil:
-			return nil, err
-		case rescan != nil:
-			s.Note(rescan.Reason)
-			ingest.Release(s.Folder, rules.Kind, *reports)
-			rules.Kind = rescan.Kind
-			continue
-		case len(survey.Batches) == 0:
-			return nil, emptyGraph(inputs)
-		case survey.Comments > 0 && rules.Kind == coders.Text:
-			s.Note(fmt.Sprintf("lines skipped among the rows for beginning with # or %%: %d; an id that begins so must be quoted", survey.Comments))
-		}
-		return survey, nil
-	}
-}
-
-func emptyGraph(inputs []ingest.File) error {
-	if len(inputs) > 1 {
-		return fault.Inputf("the graph is empty: %s and the other files have no edges", inputs[0].Name)
-	}
-	return fault.Inputf("the graph is empty: %s has no edges", inputs[0].Name)
 }

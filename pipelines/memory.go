@@ -62,12 +62,15 @@ func (s *session) reserve(ctx context.Context, graph *store.Store, f footprint) 
 	}
 	b, fits := f.within(memory, graph.Manifest, stripes)
 	if !fits {
-		enough := memory
+		enough, nodes := memory, "nodes"
+		if s.command.tuples != nil {
+			nodes = "ids"
+		}
 		for ; !fits; _, fits = f.within(enough, graph.Manifest, stripes) {
 			enough += enough / 16
 		}
-		return nil, fault.Inputf("%s needs %.0fMiB of memory for %s nodes, and has %s: raise --memory, or use a cluster",
-			s.command.name, math.Ceil(float64(enough)/(1<<20)), humanize.Comma(int64(graph.Nodes)), humanize.IBytes(uint64(memory)))
+		return nil, fault.Inputf("%s needs %.0fMiB of memory for %s %s, and has %s: raise --memory, or use a cluster",
+			s.command.name, math.Ceil(float64(enough)/(1<<20)), humanize.Comma(int64(graph.Nodes)), nodes, humanize.IBytes(uint64(memory)))
 	}
 	if b.Stripes > 1 && stripes == 0 {
 		s.Note("the lists of neighbours do not fit in memory, so each step makes them again, a stripe at a time; more --memory would be much faster")

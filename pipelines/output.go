@@ -74,13 +74,18 @@ func outputOf(columns []string, source table.Source) output {
 // write runs the job that formats a result for each delivery, and delivers them. It returns the highest key of their main columns.
 // also, if set, adds more work to the job.
 func (s *session) write(ctx context.Context, also func(*runners.Job), outputs ...output) (maxKey uint64, err error) {
+	return s.replace(ctx, also, nil, outputs)
+}
+
+// replace is write with a function to call, if it is set, once all tables are ready and before any is delivered.
+func (s *session) replace(ctx context.Context, also func(*runners.Job), ready func() error, outputs []output) (maxKey uint64, err error) {
 	s.phase(runners.Writing)
 	// The name is new each time: a resumed run must write its result again.
 	job := s.NewJob(writePrefix + strings.ToLower(rand.Text()[:6]))
 	written := make([]*[]*table.Shard, len(s.deliveries))
 	for i, delivery := range s.deliveries {
 		r := outputs[i]
-		written[i] = runners.Collect[table.Shard](job, r.build(job, delivery.Sink(s.Folder, r.columns, r.shards, s.InProcess())))
+		written[i] = runners.Collect[table.Shard](job, r.build(job, delivery.Sink(s.Folder, r.columns, r.shards, s.InProcess() && ready == nil)))
 	}
 	if also != nil {
 		also(job)
@@ -93,6 +98,11 @@ func (s *session) write(ctx context.Context, also func(*runners.Job), outputs ..
 		return 0, err
 	}
 	defer s.clock(&s.summary.Seconds.Write)
+	if ready != nil {
+		if err := ready(); err != nil {
+			return 0, err
+		}
+	}
 	// The first table comes last, since its reader may leave early.
 	for i, delivery := range slices.Backward(s.deliveries) {
 		for _, shard := range *written[i] {

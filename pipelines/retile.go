@@ -26,7 +26,12 @@ func (s *session) site(to store.Destination, rows int, weighted bool) ingest.Sit
 	if weighted {
 		rowBytes += 8
 	}
-	site := ingest.Site{Folder: s.Folder, To: to, IDsTo: to, Spill: s.InProcess() && int64(rows*rowBytes) > cache.Budget(s.Limits)/2}
+	return s.siteFor(to, rows*rowBytes)
+}
+
+// siteFor is site for so many bytes between the stages.
+func (s *session) siteFor(to store.Destination, bytes int) ingest.Site {
+	site := ingest.Site{Folder: s.Folder, To: to, IDsTo: to, Spill: s.InProcess() && int64(bytes) > cache.Budget(s.Limits)/2}
 	if site.Folder.Limits.MaxThreads = s.tiling().Threads; site.Spill { // the room is better spent once the nodes are known
 		site.To.Keep = store.OnDisk
 	}

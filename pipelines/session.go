@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/runners"
@@ -29,6 +30,7 @@ type command struct {
 	selective bool     // it must not read the whole graph
 	sideFiles []string // further inputs, which the workers read
 	second    string   // the path of a further table
+	tuples *edgelist.TupleOptions // set if its input is a tensor
 	// discard says that the work folder is of no use once the command has succeeded.
 	discard bool
 }

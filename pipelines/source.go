@@ -53,6 +53,8 @@ func (s *session) findSource(ctx context.Context) (*source, error) {
 		switch isStore, err := store.Is(ctx, path); {
 		case err != nil:
 			return nil, err
+		case isStore && s.command.tuples != nil:
+			return nil, fault.Inputf("%s is a store, which holds a graph and not a tensor", path)
 		case isStore && kind == filesOnly:
 			return nil, fault.Inputf("%s is a store already", path)
 		case isStore && len(in.Paths) > 1:
@@ -80,8 +82,6 @@ func (in Input) edgeOptions(weights weightUse) (edgelist.Options, error) {
 	switch {
 	case !slices.Contains([]edgelist.Format{"", edgelist.Edges, edgelist.Adjacency, edgelist.Market}, options.Format):
 		return options, fault.Inputf("--format is edges, adjacency or mtx, not %q", in.Format)
-	case !slices.Contains([]string{"", "int", "string"}, in.IDs):
-		return options, fault.Inputf("--ids is int or string, not %q", in.IDs)
 	case len(in.Columns) == 1 || len(in.Columns) > 3:
 		return options, fault.Inputf("--columns is SOURCE,TARGET or SOURCE,TARGET,WEIGHT")
 	case options.Format == edgelist.Adjacency && (len(in.Columns) > 0 || valueOr(in.Weighted, false)):
@@ -95,8 +95,13 @@ func (in Input) edgeOptions(weights weightUse) (edgelist.Options, error) {
 func (s *session) fileSource(ctx context.Context) (*source, error) {
 	in := s.task.Input
 	options, err := in.edgeOptions(s.command.weights)
+	if s.command.tuples != nil {
+		options, err = in.tupleOptions(*s.command.tuples)
+	}
 	if err != nil {
 		return nil, err
+	} else if !slices.Contains([]string{"", "int", "string"}, in.IDs) {
+		return nil, fault.Inputf("--ids is int or string, not %q", in.IDs)
 	}
 	found, seen := &source{}, map[string]bool{}
 	for _, path := range in.Paths {

@@ -15,10 +15,14 @@ import (
 
 func init() { element.RegisterBoxed(deliveredTable{}) }
 
+func programOf[S, R any](s *session, method tall.Method[S, R]) tall.Program[S, R] {
+	return tall.Program[S, R]{Folder: s.Folder, Method: element.Box[tall.Method[S, R]]{Value: method}}
+}
+
 // runMethod runs a method on tall matrices, and writes what it left on the shelf.
 func runMethod[S, R any](ctx context.Context, s *session, view store.View, method tall.Method[S, R], outputs ...output) (outcome tall.Outcome[R], err error) {
 	const likelySteps = 32 // ten passes
-	program := tall.Program[S, R]{Folder: s.Folder, Method: element.Box[tall.Method[S, R]]{Value: method}}
+	program := programOf(s, method)
 	final, err := drive(ctx, s, view, gimv.KernelOf(program), likelySteps)
 	if err != nil {
 		return outcome, err

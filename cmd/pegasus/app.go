@@ -51,6 +51,7 @@ func (a *app) root() *cobra.Command {
 		{"Rank nodes:", []*cobra.Command{a.degree(), a.pagerank(), a.rwr(), a.hits()}},
 		{"Find structure:", []*cobra.Command{a.components(), a.radius(), a.distances(), a.cores(), a.triangles(), a.communities()}},
 		{"Use the spectrum:", []*cobra.Command{a.eigen(), a.svd(), a.solve(), a.cluster(), a.spokes()}},
+		{"Infer labels and concepts:", []*cobra.Command{a.beliefs(), a.tensor(), a.concepts(), a.similar()}},
 		{"Look up parts of a graph:", []*cobra.Command{a.neighbors(), a.egonet(), a.subgraph(), a.crossEdges()}},
 		{"Make and keep graphs:", []*cobra.Command{a.importStore(), a.info(), a.verify(), a.export(), a.order(), a.generate()}},
 		{"Serve a cluster:", []*cobra.Command{a.worker()}},

@@ -67,8 +67,12 @@ func (a *app) readingFlags(command *cobra.Command) {
 	flags.StringVar(&in.NodesFile, "nodes", "", "a `FILE` of nodes to include even if no edge names them")
 	flags.StringVar(&in.Format, "format", "", "`edges`, adjacency or mtx")
 	flags.StringSliceVar(&in.Columns, "columns", nil, "the columns `SRC,DST[,WEIGHT]`, by header name or number from 1")
-	optionalBool(flags.FlagSet, &in.Header, "header", "the first row is a header; =false says that it is not")
-	flags.StringVar(&in.IDs, "ids", "", "`int` or string")
+	a.textFlags(flags.FlagSet)
+}
+
+func (a *app) textFlags(flags *pflag.FlagSet) {
+	optionalBool(flags, &a.task.Input.Header, "header", "the first row is a header; =false says that it is not")
+	flags.StringVar(&a.task.Input.IDs, "ids", "", "`int` or string")
 }
 
 func (a *app) tableFlags(command *cobra.Command, ranked bool) {

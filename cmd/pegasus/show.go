@@ -106,7 +106,7 @@ func showResult(terminal io.Writer, summary []byte, rows string, abridged bool) 
 	if rows != "" {
 		fmt.Fprintf(w, "\n%s", narrowed(rows))
 	}
-	if abridged && strings.Count(rows, "\n") > previewRows {
+	if abridged && strings.Count(rows, "\n") == 1+previewRows {
 		fmt.Fprintln(w, "… for all rows, use -o FILE or a pipe")
 	}
 	_ = w.Flush() // There is nowhere left to report to.

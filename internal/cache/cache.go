@@ -73,6 +73,19 @@ func Peek[T any](key Key) (T, bool) {
 	return value, ok
 }
 
+// Take removes the entry under key, if there is one. Only one caller gets it.
+func Take[T any](key Key) (T, bool) {
+	mu.Lock()
+	defer mu.Unlock()
+	var found entry
+	if s := shelves[key.Owner]; s != nil {
+		found = s.entries[key]
+	}
+	remove(key)
+	value, ok := found.value.(T)
+	return value, ok
+}
+
 // Get returns the entry under key. Otherwise it calls load, which also gives
 // the value's size in bytes, and keeps the value if there is room.
 func Get[T any](limits machine.Limits, key Key, load func() (T, int64, error)) (T, error) {

@@ -56,6 +56,18 @@ func readField(r *Reader, v reflect.Value) error {
 	return eachPart(v, func(part reflect.Value) error { return readField(r, part) })
 }
 
+// Bulk gives a value the binary form of AppendFields.
+type Bulk[T any] struct{ Value T }
+
+// MarshalBinary writes the value.
+func (b *Bulk[T]) MarshalBinary() ([]byte, error) {
+	size := FieldBytes(b)
+	return AppendFields(make([]byte, 0, size+size/256+256), &b.Value)
+}
+
+// UnmarshalBinary reads what MarshalBinary wrote.
+func (b *Bulk[T]) UnmarshalBinary(data []byte) error { return ReadFields(data, &b.Value) }
+
 // FieldBytes returns about the memory that the exported parts of a value take.
 func FieldBytes[T any](pointer *T) int64 { return fieldBytes(reflect.ValueOf(pointer).Elem()) }
 

@@ -33,6 +33,16 @@ func SetProduct(y, a []Row, m *Square) {
 	}
 }
 
+// AddTerms works on matrices whose rows are width quads. Each term has a value, and indices of a row in y and then of one in each factor.
+// It adds the value times the elementwise product of those rows to that of y. The vector kernel checks no index.
+func AddTerms(y []Row, indices []uint32, values []float64, factors [][]Row, width int) {
+	if indices = indices[:len(values)*(1+len(factors))]; vectorised {
+		addTermsAVX2(y, indices, values, factors, width)
+	} else {
+		addTermsPlain(y, indices, values, factors, width)
+	}
+}
+
 // Cross returns aᵀ·b.
 func Cross(a, b []Row) Square {
 	// Even and odd rows have sums of their own, so that an addition need not wait for the last.
@@ -54,6 +64,21 @@ func addEdgesPlain(edges []uint32, weights []float64, x, y []Row) {
 			*to = Row{to[0] + from[0], to[1] + from[1], to[2] + from[2], to[3] + from[3]}
 		} else {
 			*to = to.Plus(weights[i], *from)
+		}
+	}
+}
+
+func addTermsPlain(y []Row, indices []uint32, values []float64, factors [][]Row, width int) {
+	for i, value := range values {
+		at := indices[i*(1+len(factors)):]
+		for q := range width {
+			term := Row{value, value, value, value}
+			for m, factor := range factors {
+				row := &factor[int(at[1+m])*width+q]
+				term = Row{term[0] * row[0], term[1] * row[1], term[2] * row[2], term[3] * row[3]}
+			}
+			sum := &y[int(at[0])*width+q]
+			*sum = sum.Plus(1, term)
 		}
 	}
 }

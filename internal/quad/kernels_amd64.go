@@ -18,6 +18,11 @@ func addProductAVX2(y, a []Row, m *Square)
 //go:noescape
 func setProductAVX2(y, a []Row, m *Square)
 
+// addTermsAVX2 takes at least one factor.
+//
+//go:noescape
+func addTermsAVX2(y []Row, indices []uint32, values []float64, factors [][]Row, width int)
+
 // crossAVX2 takes an even number of rows, and overwrites sums.
 //
 //go:noescape

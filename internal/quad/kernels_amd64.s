@@ -152,3 +152,72 @@ test:
 	VMOVUPD Y7, 224(BX)
 	VZEROUPPER
 	RET
+
+// ROW sets AX to the row of factor BX that index CX of the given term names.
+#define ROW(term) \
+	MOVL  4(term)(CX*4), AX; \
+	IMULQ R12, AX; \
+	ADDQ  (BX), AX
+
+// func addTermsAVX2(y []Row, indices []uint32, values []float64, factors [][]Row, width int)
+TEXT ·addTermsAVX2(SB), NOSPLIT, $0-104
+	MOVQ y_base+0(FP), DI
+	MOVQ indices_base+24(FP), SI
+	MOVQ values_base+48(FP), R8
+	MOVQ values_len+56(FP), R9
+	MOVQ factors_len+80(FP), R11
+	MOVQ width+96(FP), R12
+	SHLQ $5, R12          // the bytes in a row
+	LEAQ 4(R11*4), R13    // and in a term's indices
+	JMP  termTest
+
+term:
+	CMPQ R9, $16
+	JLE  fetched
+	LEAQ (SI)(R13*8), DX
+	LEAQ (DX)(R13*8), DX
+	MOVQ factors_base+72(FP), BX
+	XORQ CX, CX
+
+fetch:
+	ROW(DX)
+	PREFETCHT0 (AX)
+	PREFETCHT0 -1(AX)(R12*1)
+	ADDQ       $24, BX
+	INCQ       CX
+	CMPQ       CX, R11
+	JLT        fetch
+
+fetched:
+	VBROADCASTSD (R8), Y0
+	MOVL         (SI), DX
+	IMULQ        R12, DX
+	ADDQ         DI, DX
+	XORQ         R10, R10
+
+quad:
+	VMOVAPD Y0, Y1
+	MOVQ    factors_base+72(FP), BX
+	XORQ    CX, CX
+
+factor:
+	ROW(SI)
+	VMULPD  (AX)(R10*1), Y1, Y1
+	ADDQ    $24, BX
+	INCQ    CX
+	CMPQ    CX, R11
+	JLT     factor
+	VADDPD  (DX)(R10*1), Y1, Y1
+	VMOVUPD Y1, (DX)(R10*1)
+	ADDQ    $32, R10
+	CMPQ    R10, R12
+	JLT     quad
+	ADDQ    R13, SI
+	ADDQ    $8, R8
+	DECQ    R9
+
+termTest:
+	TESTQ R9, R9
+	JNZ   term
+	VZEROUPPER
+	RET

@@ -48,6 +48,27 @@ func TestKernelsGiveTheBitsOfTheirTwins(t *testing.T) {
 	}
 }
 
+func TestAddTermsGivesTheBitsOfItsTwin(t *testing.T) {
+	const side = 50
+	random := rand.New(rand.NewPCG(5, 6))
+	for _, size := range [][3]int{{0, 2, 1}, {1, 1, 1}, {17, 2, 3}, {500, 5, 2}} {
+		terms, factors, width := size[0], make([][]Row, size[1]), size[2]
+		indices, values := make([]uint32, terms*(1+len(factors))), make([]float64, terms)
+		for i := range indices {
+			indices[i], values[i%terms] = uint32(random.IntN(side)), random.NormFloat64()
+		}
+		for i := range factors {
+			factors[i] = randomRows(random, side*width)
+		}
+		got := randomRows(random, side*width)
+		want := slices.Clone(got)
+		AddTerms(got, indices, values, factors, width)
+		if addTermsPlain(want, indices, values, factors, width); !slices.Equal(got, want) {
+			t.Errorf("the sums differ for %v", size)
+		}
+	}
+}
+
 func TestCrossAndMulAreMatrixProducts(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	a, b := Square(randomRows(random, Width)), Square(randomRows(random, Width))

@@ -78,6 +78,10 @@ func Get[T any](ctx context.Context, f Folder, name string) (*T, error) {
 	if value, ok := cache.Peek[*T](f.key(name)); ok {
 		return value, nil
 	}
+	return read[T](ctx, f, name)
+}
+
+func read[T any](ctx context.Context, f Folder, name string) (*T, error) {
 	data, err := files.ReadAll(ctx, f.Path(name))
 	if errors.Is(err, fs.ErrNotExist) {
 		if unseen := f.Reach(ctx); unseen != nil {
@@ -100,9 +104,8 @@ func Get[T any](ctx context.Context, f Folder, name string) (*T, error) {
 
 // Take is Get for a value's last reader: a held value is freed, and a file stays for a retry.
 func Take[T any](ctx context.Context, f Folder, name string) (*T, error) {
-	value, err := Get[T](ctx, f, name)
-	f.Release(name)
-	return value, f.required(name, err)
+	defer f.Release(name)
+	return Need[T](ctx, f, name)
 }
 
 func (f Folder) required(name string, err error) error {
@@ -121,15 +124,42 @@ func PutCached[T any](ctx context.Context, f Folder, name string, value *T, size
 	return err
 }
 
-// GetCached is Get for such a value, which must be there.
+// Need is Get for a value that must be there.
+func Need[T any](ctx context.Context, f Folder, name string) (*T, error) {
+	value, err := Get[T](ctx, f, name)
+	return value, f.required(name, err)
+}
+
+// GetCached is Need for a value that this process will read again and again.
 func GetCached[T any](ctx context.Context, f Folder, name string) (*T, error) {
+	return Derive(f, name, func() (*T, error) { return Need[T](ctx, f, name) })
+}
+
+// Derive caches a value that any process can build.
+func Derive[T any](f Folder, name string, build func() (*T, error)) (*T, error) {
 	return cache.GetVital(f.Limits, f.key(name), func() (*T, int64, error) {
-		value, err := Get[T](ctx, f, name)
+		value, err := build()
 		if err != nil {
-			return nil, 0, f.required(name, err)
+			return nil, 0, err
 		}
 		return value, coders.FieldBytes(value), nil
 	})
+}
+
+// Lend is Put for a value that a process which lacks it can work out again. It is written only if the cache has no room.
+func Lend[T any](ctx context.Context, f Folder, name string, value *T, size int64) error {
+	if !f.Hold && cache.Hold(f.Limits, f.key(name), value, size, false) {
+		return nil
+	}
+	return Put(ctx, f, name, value, size)
+}
+
+// Claim returns a value for the caller alone, who may change it. A missing one matches fs.ErrNotExist.
+func Claim[T any](ctx context.Context, f Folder, name string) (*T, error) {
+	if value, ok := cache.Take[*T](f.key(name)); ok {
+		return value, nil
+	}
+	return read[T](ctx, f, name)
 }
 
 // ReleaseIf frees the held values with stale names.

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/pegasus/pegasus/internal/cache"
 	"github.com/pegasus/pegasus/internal/coders"
@@ -166,7 +167,8 @@ func (v View) Passing(ctx context.Context, row, gridColumn int) ([]*coders.Tile,
 
 // Stored returns the tiles of one tile row by column, or with column set those of one tile
 // column by row. They are as stored, whatever the view's direction, and are not added to the cache.
-func (v View) Stored(ctx context.Context, line int, column bool) ([]*coders.Tile, error) {
+// wanted, if set, picks among the lines that cross this one.
+func (v View) Stored(ctx context.Context, line int, column bool, wanted func(other int) bool) ([]*coders.Tile, error) {
 	var all []*coders.Tile
 	for across := range v.Grid() {
 		gridRow, gridColumn, entries := line/v.CellTiles, across, (*cell).row
@@ -177,7 +179,11 @@ func (v View) Stored(ctx context.Context, line int, column bool) ([]*coders.Tile
 		if err != nil {
 			return nil, err
 		}
-		tiles, _, err := v.tiles(ctx, c, entries(c, line), v.Unweighted)
+		chosen := entries(c, line)
+		if wanted != nil {
+			chosen = slices.DeleteFunc(slices.Clone(chosen), func(e tileEntry) bool { return !wanted(e.row + e.column - line) })
+		}
+		tiles, _, err := v.tiles(ctx, c, chosen, v.Unweighted)
 		if err != nil {
 			return nil, err
 		}

@@ -18,6 +18,7 @@ type Options struct {
 	Columns  []string // source, target and perhaps weight: header names, or numbers from 1
 	Header   *bool
 	Weighted *bool
+	Tuple    TupleOptions
 }
 
 // Detection is what the first rows of a file show.
@@ -78,6 +79,10 @@ func sample(text io.Reader) (rows []sampleRow, firstLine []byte, err error) {
 func Detect(text io.Reader, options Options) (Detection, error) {
 	rows, firstLine, err := sample(text)
 	switch {
+	case err == nil && options.Format == Tuples && bannerPattern.Match(firstLine):
+		return Detection{}, &LineError{Line: 1, Problem: "it is a matrix, and a tensor has three modes or more; use svd"}
+	case err == nil && options.Format == Tuples && len(rows) > 0:
+		return detectTuples(rows, options)
 	case err == nil && bannerPattern.Match(firstLine):
 		return detectMatrix(firstLine, rows, options)
 	case err != nil || len(rows) == 0:

@@ -14,6 +14,7 @@ const (
 	Adjacency Format = "adjacency" // a node, then the targets of its edges
 	Nodes     Format = "nodes"     // a node, and perhaps more
 	Market    Format = "mtx"       // an entry of a Matrix Market file
+	Tuples    Format = "tuples"    // an entry of a tensor: an id for each mode, and perhaps a value
 )
 
 // Dialect is how one file is laid out.
@@ -28,6 +29,7 @@ type Dialect struct {
 	Skip           int64  // the bytes before the first row
 	SkipLines      int    // the lines before the first row
 	Matrix         Matrix // for Market
+	Tuple          Tuple  // for Tuples
 }
 
 func (d Dialect) needs() int { return max(d.Source, d.Target, d.Weight) + 1 }
@@ -67,7 +69,9 @@ func (d Dialect) String() string {
 	if d.Header {
 		words = append(words, "a header")
 	}
-	if d.Weight >= 0 {
+	if d.Format == Tuples {
+		words = append(words, d.Tuple.describe(d.Weight))
+	} else if d.Weight >= 0 {
 		words = append(words, "weights")
 	}
 	return strings.Join(words, ", ")

@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/moment"
 )
 
 // Rules are what all the files of one graph are read by.
@@ -18,6 +19,7 @@ type Rules struct {
 	OnlyInts    bool // the user declared integer ids: 007 is 7, and a name is an error
 	NonNegative bool // a negative weight is an error
 	Numbered    bool // note the line of each row of Nodes
+	Bins moment.Bins // for the times of Tuples
 }
 
 // Rows is what was read from a run of lines.
@@ -30,6 +32,7 @@ type Rows struct {
 	Comments int
 	Entries  int   // the lines that count towards a matrix's declared number
 	LineOf   []int // per row of Nodes, if the rules ask for it
+	Times moment.Span // of Tuples, whose rows have an end for each mode
 }
 
 // LineError is a fault in one line, counted from 1 within the run that was read.
@@ -49,6 +52,7 @@ type Parser struct {
 	rows    Rows
 	fields  [][]byte
 	names   map[string]uint32
+	name []byte
 
 	across, down int // the columns of an array that are done, and the values read of the next
 }
@@ -147,6 +151,8 @@ func (p *Parser) line(line []byte) error {
 		return p.edge(line)
 	case Market:
 		return p.entry(line)
+	case Tuples:
+		return p.tuple(line)
 	}
 	node, err := p.id(fields[p.dialect.Source])
 	if err != nil {
@@ -226,13 +232,18 @@ func (p *Parser) id(field []byte) (uint64, error) {
 	case kind != coders.Text:
 		return p.unusualInteger(field)
 	}
+	return p.addName(field), nil
+}
+
+// addName returns the position of a name that is new.
+func (p *Parser) addName(field []byte) uint64 {
 	if p.names == nil {
 		p.names = map[string]uint32{}
 	}
 	name := string(field)
 	p.names[name] = uint32(len(p.rows.Names))
 	p.rows.Names = append(p.rows.Names, name)
-	return uint64(len(p.rows.Names) - 1), nil
+	return uint64(len(p.rows.Names) - 1)
 }
 
 // unusualInteger deals with a field that is not a plainly written integer of the current kind.

@@ -79,10 +79,10 @@ func build(ctx context.Context, s *gimv.Stripe, kind Kind) (*Graph, error) {
 
 // load returns the tiles of a row's out-edges, and then those of its in-edges.
 func load(ctx context.Context, s *gimv.Stripe, row int, inward bool) ([]facing, error) {
-	out, err := s.Stored(ctx, row, false)
+	out, err := s.Stored(ctx, row, false, nil)
 	var in []*coders.Tile
 	if err == nil && inward {
-		in, err = s.Stored(ctx, row, true)
+		in, err = s.Stored(ctx, row, true, nil)
 	}
 	var tiles []facing
 	entries := 0

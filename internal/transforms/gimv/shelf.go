@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/files"
 	"github.com/pegasus/pegasus/internal/scratch"
 )
 
@@ -14,7 +16,7 @@ const ShelfPrefix = "shelf-"
 
 // Shelf holds those parts of a stripe's state that are too bulky to cross the shuffle at each step. Like
 // tiles they stay in the worker's cache, and the work folder has a copy for any other worker. A name
-// is given one content in all the run. The driver deletes the files that its checkpoint does not name.
+// has no dot, and is given one content in all the run. The driver deletes the files that its checkpoint does not name.
 type Shelf struct {
 	Folder scratch.Folder
 	Stripe int
@@ -28,7 +30,7 @@ func (s *Shelf) file(name string) string { return fmt.Sprint(ShelfStem(name), s.
 
 // Shelve keeps a value of about size bytes, which must not change afterwards.
 func Shelve[T any](ctx context.Context, s *Shelf, name string, value *T, size int64) error {
-	s.Names = append(slices.Clip(s.Names), name)
+	s.Reserve(name)
 	return scratch.PutCached(ctx, s.Folder, s.file(name), value, size)
 }
 
@@ -37,18 +39,75 @@ func Shelved[T any](ctx context.Context, s *Shelf, name string) (*T, error) {
 	return scratch.GetCached[T](ctx, s.Folder, s.file(name))
 }
 
+// Of returns another stripe's shelf, to read what that stripe put there in an earlier step.
+func (s *Shelf) Of(stripe int) *Shelf { return &Shelf{s.Folder, stripe, s.Names} }
+
+// Reserve adds a name for a value that the caller keeps in numbered parts, each under the name that Part gives.
+func (s *Shelf) Reserve(name string) { s.Names = append(slices.Clip(s.Names), name) }
+
+// Part returns the name in the work folder of one part of a value.
+func (s *Shelf) Part(name string, part int) string { return fmt.Sprint(ShelfStem(name), part, ".", s.Stripe) }
+
+// joined stands in place of a stripe in the name of all stripes' values together.
+const joined = "all"
+
+// Joined returns the lists that all stripes have under one name, end to end. They must not be changed.
+func Joined[T any](ctx context.Context, s *Shelf, name string, stripes int) ([]T, error) {
+	type list = coders.Bulk[[]T]
+	if stripes == 1 {
+		return ShelvedBulk[[]T](ctx, s, name)
+	}
+	whole, err := scratch.Derive(s.Folder, ShelfStem(name)+joined, func() (*list, error) {
+		parts := make([][]T, stripes)
+		err := files.Waiting.For(ctx, stripes, func(stripe int) error {
+			part, err := scratch.Need[list](ctx, s.Folder, s.Of(stripe).file(name))
+			if err == nil {
+				parts[stripe] = part.Value
+			}
+			return err
+		})
+		return &list{Value: slices.Concat(parts...)}, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return whole.Value, nil
+}
+
+// ShelveBulk is Shelve for a value of numbers, slices and structs.
+func ShelveBulk[T any](ctx context.Context, s *Shelf, name string, value T) error {
+	return Shelve(ctx, s, name, &coders.Bulk[T]{Value: value}, coders.FieldBytes(&value))
+}
+
+// ShelvedBulk returns such a value, which must not be changed.
+func ShelvedBulk[T any](ctx context.Context, s *Shelf, name string) (value T, err error) {
+	bulk, err := Shelved[coders.Bulk[T]](ctx, s, name)
+	if err != nil {
+		return value, err
+	}
+	return bulk.Value, nil
+}
+
 // Drop gives up a value. It reports whether the caller may overwrite the value's memory, as no bundle can run again.
 func (s *Shelf) Drop(name string) (exclusive bool) {
 	s.Names = slices.DeleteFunc(slices.Clone(s.Names), func(other string) bool { return other == name })
 	s.Folder.Release(s.file(name))
+	s.Folder.Release(ShelfStem(name) + joined)
 	return s.Folder.Hold
+}
+
+// Keep gives up all values but the wanted ones, and their parts.
+func (s *Shelf) Keep(wanted func(name string) bool) {
+	s.Names = slices.DeleteFunc(slices.Clone(s.Names), func(name string) bool { return !wanted(name) })
+	s.Tidy()
 }
 
 // Tidy frees this process's copies of values that the stripe dropped while it was with another worker.
 func (s *Shelf) Tidy() {
+	own := fmt.Sprint(".", s.Stripe)
 	s.Folder.ReleaseIf(func(file string) bool {
 		rest, shelved := strings.CutPrefix(file, ShelfPrefix)
-		name, ours := strings.CutSuffix(rest, fmt.Sprint(".", s.Stripe))
-		return shelved && ours && !slices.Contains(s.Names, name)
+		name, _, _ := strings.Cut(rest, ".")
+		return shelved && (strings.HasSuffix(rest, own) || strings.HasSuffix(rest, "."+joined)) && !slices.Contains(s.Names, name)
 	})
 }

@@ -22,6 +22,9 @@ var Sum = Product[float64]{
 	},
 }
 
+// AddEdges adds x at each edge's source to y at its target. They must be as long as the edges' tile is high and wide.
+func AddEdges(edges []uint32, x, y []float64) { addEdges(edges, x, y) }
+
 // addEdgesPlain adds x at each edge's source to y at its target. A step spends nearly all its time here.
 func addEdgesPlain(edges []uint32, x, y []float64) {
 	if len(x) == coders.MaxTileWidth && len(y) == coders.MaxTileWidth {

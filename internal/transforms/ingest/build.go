@@ -7,6 +7,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/scratch"
 	"github.com/pegasus/pegasus/internal/store"
@@ -26,16 +27,23 @@ type Site struct {
 func Build(s beam.Scope, site Site, survey *Survey) (parts, cells beam.PCollection) {
 	s = s.Scope("Build")
 	st := stage{Site: site}
-	requests := beam.ParDo(s, &requestFn{Stage: st}, element.Tasks(s, len(survey.Batches)))
-	replies, parts := beam.ParDo2(s, &numberFn{Stage: st}, beam.GroupByKey(s, requests))
-	pieces := beam.ParDo(s, &scatterFn{Stage: st}, beam.GroupByKey(s, replies), beam.SideInput{Input: parts})
+	replies, parts := number(s, st, survey)
+	pieces := beam.ParDo(s, &scatterFn{Stage: st}, replies, beam.SideInput{Input: parts})
 	return parts, beam.ParDo(s, &cellFn{Site: site}, beam.GroupByKey(s, pieces))
+}
+
+// number writes the dictionary. It returns the ranks of each batch's ids, grouped by batch, and a PCollection<*PartReport>.
+func number(s beam.Scope, st stage, survey *Survey) (replies, parts beam.PCollection) {
+	requests := beam.ParDo(s, &requestFn{Stage: st}, element.Tasks(s, len(survey.Batches)))
+	replies, parts = beam.ParDo2(s, &numberFn{Stage: st}, beam.GroupByKey(s, requests))
+	return beam.GroupByKey(s, replies), parts
 }
 
 // stage is what the DoFns of Build have in common.
 type stage struct {
 	Site
 	survey *Survey
+	firsts []int // the first rank of each part, then the number of nodes
 }
 
 func (s *stage) load(ctx context.Context) (err error) {
@@ -43,6 +51,38 @@ func (s *stage) load(ctx context.Context) (err error) {
 		s.survey, err = scratch.Get[Survey](ctx, s.Folder, SurveyName)
 	}
 	return fault.Seal(err)
+}
+
+// loadParts is load for a stage that comes after the dictionary.
+func (s *stage) loadParts(ctx context.Context, parts func(**PartReport) bool) error {
+	if err := s.load(ctx); err != nil || s.firsts != nil {
+		return err
+	}
+	s.firsts = make([]int, s.survey.Bounds.Len()+2)
+	for _, part := range element.All(parts) {
+		s.firsts[part.Part+1] = part.File.Nodes
+	}
+	for i := 1; i < len(s.firsts); i++ {
+		s.firsts[i] += s.firsts[i-1]
+	}
+	return nil
+}
+
+// ranks returns those of a batch's ids, in the workspace.
+func (s *stage) ranks(ctx context.Context, w *workspace, replies []*idRun) ([]uint64, error) {
+	slices.SortFunc(replies, func(a, b *idRun) int { return a.part - b.part })
+	ranks := coders.IDs{Kind: coders.Unsigned, Keys: w.keys[:0]}
+	for _, reply := range replies {
+		from := ranks.Len()
+		if err := reply.decode(ctx, s.Folder, &ranks); err != nil {
+			return nil, err
+		}
+		for i := from; i < len(ranks.Keys); i++ {
+			ranks.Keys[i] += uint64(s.firsts[reply.part])
+		}
+	}
+	w.keys = ranks.Keys
+	return ranks.Keys, nil
 }
 
 // NewManifest describes the store that Build wrote.

@@ -20,7 +20,7 @@ func init() {
 }
 
 // idRun is the ids that one batch has in one part of the dictionary, or the
-// answer to that: their ranks within the part.
+// answer to that: their ranks within the part. A batch's entries for one block of a tensor travel alike.
 type idRun struct {
 	batch, part int
 	data        []byte // from coders.AppendIDs
@@ -37,13 +37,18 @@ func (r *idRun) UnmarshalBinary(data []byte) error {
 	return in.Close()
 }
 
-// decode adds the run to ids.
-func (r *idRun) decode(ctx context.Context, folder scratch.Folder, ids *coders.IDs) (err error) {
-	data := r.data
+func (r *idRun) bytes(ctx context.Context, folder scratch.Folder) ([]byte, error) {
 	if r.spilled.file != "" {
-		if data, err = r.spilled.open(ctx, folder); err != nil {
-			return err
-		}
+		return r.spilled.open(ctx, folder)
+	}
+	return r.data, nil
+}
+
+// decode adds the run to ids.
+func (r *idRun) decode(ctx context.Context, folder scratch.Folder, ids *coders.IDs) error {
+	data, err := r.bytes(ctx, folder)
+	if err != nil {
+		return err
 	}
 	return ids.Decode(data)
 }

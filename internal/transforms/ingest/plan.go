@@ -8,6 +8,7 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -50,6 +51,7 @@ type Plan struct {
 	Weighted   bool
 	Symmetric  bool  // the files say that edges have no direction
 	Shape      []int // if the files are all matrices, the most rows and the most columns
+	Tuple      edgelist.Tuple // if the files are those of a tensor
 	Notes      []string
 }
 
@@ -75,11 +77,7 @@ func NewPlan(ctx context.Context, inputs []File, batchBytes int64) (*Plan, error
 	}
 	plan := &Plan{BatchBytes: batchBytes, Kind: coders.Signed}
 	if batchBytes == 0 {
-		var total int64
-		for _, input := range inputs {
-			total += input.Size
-		}
-		plan.BatchBytes = min(max(total/aimedBatches, minBatchBytes), maxBatchBytes)
+		plan.BatchBytes = batchBytesFor(inputs, minBatchBytes)
 	}
 	for i, input := range inputs {
 		if !found[i].Empty {
@@ -87,7 +85,15 @@ func NewPlan(ctx context.Context, inputs []File, batchBytes int64) (*Plan, error
 		}
 	}
 	plan.agreeOnMatrix()
-	return plan, plan.agreeOnWeights()
+	return plan, cmp.Or(plan.agreeOnModes(), plan.agreeOnWeights())
+}
+
+func batchBytesFor(inputs []File, least int64) int64 {
+	var total int64
+	for _, input := range inputs {
+		total += input.Size
+	}
+	return min(max(total/aimedBatches, least), maxBatchBytes)
 }
 
 func detect(ctx context.Context, input File) (found edgelist.Detection, compressed bool, err error) {

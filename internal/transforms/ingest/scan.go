@@ -12,6 +12,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
+	"github.com/pegasus/pegasus/internal/coders/moment"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/files"
 	"github.com/pegasus/pegasus/internal/machine"
@@ -39,6 +40,7 @@ type BatchReport struct {
 	Lines, Comments int
 	Entries         int
 	LeastWeight     float64
+	Times moment.Span
 	Sample          coders.IDs
 	Fault           *edgelist.LineError
 }
@@ -159,7 +161,7 @@ func (fn *scanFn) scanWhole(ctx context.Context, w *workspace, index int, source
 // batch parses the lines that begin in the next limit bytes, and keeps them in the work folder.
 func (fn *scanFn) batch(ctx context.Context, w *workspace, split, part int, limit int64) (*BatchReport, error) {
 	rows, err := w.parser.Read(limit)
-	report := &BatchReport{Split: split, Part: part, Lines: rows.Lines, Comments: rows.Comments, Entries: rows.Entries}
+	report := &BatchReport{Split: split, Part: part, Lines: rows.Lines, Comments: rows.Comments, Entries: rows.Entries, Times: rows.Times}
 	if errors.As(err, &report.Fault) {
 		return report, nil
 	} else if err != nil {
@@ -172,6 +174,8 @@ func (fn *scanFn) batch(ctx context.Context, w *workspace, split, part int, limi
 func (fn *scanFn) keep(ctx context.Context, w *workspace, report *BatchReport, rows *edgelist.Rows) (*BatchReport, error) {
 	if report.LeastWeight = math.Inf(1); len(rows.Ends)+len(rows.Loners) == 0 {
 		return report, nil
+	} else if fn.plan.Tuple.Modes > 0 {
+		return fn.keepTuples(ctx, w, report, rows)
 	}
 	ids, ends := numberRows(&w.numberer, fn.Rules.Kind, rows)
 	edges := packEdges(ends, ids.Len(), rows.Weights)
@@ -183,9 +187,15 @@ func (fn *scanFn) keep(ctx context.Context, w *workspace, report *BatchReport, r
 		at := i * ids.Len() / n
 		report.Sample.Append(ids.Slice(at, at+1))
 	}
-	name, packed := batchName(ids.Kind, report.Split, report.Part), &packedIDs{coders.AppendIDs(nil, ids)}
-	if err := scratch.Put(ctx, fn.Folder, name+"-ids", packed, int64(cap(packed.data))); err != nil {
+	name, err := fn.keepIDs(ctx, report, ids)
+	if err != nil {
 		return nil, err
 	}
 	return report, scratch.Put(ctx, fn.Folder, name+"-edges", edges, edges.bytes())
+}
+
+// keepIDs returns the batch's name.
+func (fn *scanFn) keepIDs(ctx context.Context, report *BatchReport, ids coders.IDs) (string, error) {
+	name, packed := batchName(ids.Kind, report.Split, report.Part), &packedIDs{coders.AppendIDs(nil, ids)}
+	return name, scratch.Put(ctx, fn.Folder, name+"-ids", packed, int64(cap(packed.data)))
 }

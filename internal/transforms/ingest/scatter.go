@@ -2,9 +2,7 @@ package ingest
 
 import (
 	"context"
-	"slices"
 
-	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/scratch"
 	"github.com/pegasus/pegasus/internal/store"
 	"github.com/pegasus/pegasus/internal/transforms/element"
@@ -20,22 +18,12 @@ type keyedPieces = []element.Keyed[*piece]
 // scatterFn gives a batch's rows their ranks, and sends them to their cells.
 type scatterFn struct {
 	Stage  stage
-	firsts []int // the first rank of each part, then the number of nodes
 	async  element.Async[keyedPieces]
 }
 
 func (fn *scatterFn) ProcessElement(ctx context.Context, batch int64, next func(**idRun) bool, parts func(**PartReport) bool, emit func(int64, *piece)) error {
-	if err := fn.Stage.load(ctx); err != nil {
+	if err := fn.Stage.loadParts(ctx, parts); err != nil {
 		return err
-	}
-	if fn.firsts == nil {
-		fn.firsts = make([]int, fn.Stage.survey.Bounds.Len()+2)
-		for _, part := range element.All(parts) {
-			fn.firsts[part.Part+1] = part.File.Nodes
-		}
-		for i := 1; i < len(fn.firsts); i++ {
-			fn.firsts[i] += fn.firsts[i-1]
-		}
 	}
 	replies := element.All(next)
 	return fn.async.Go(ctx, fn.Stage.Folder.Limits, element.EmitKeyed(emit), func() (keyedPieces, error) {
@@ -52,25 +40,17 @@ func (fn *scatterFn) Teardown() { fn.async.Wait() }
 func (fn *scatterFn) scatter(ctx context.Context, batch int, replies []*idRun) (keyedPieces, error) {
 	w := workspaces.Get()
 	defer workspaces.Put(w)
-	slices.SortFunc(replies, func(a, b *idRun) int { return a.part - b.part })
-	ranks := coders.IDs{Kind: coders.Unsigned, Keys: w.keys[:0]}
-	for _, reply := range replies {
-		from := ranks.Len()
-		if err := reply.decode(ctx, fn.Stage.Folder, &ranks); err != nil {
-			return nil, err
-		}
-		for i := from; i < len(ranks.Keys); i++ {
-			ranks.Keys[i] += uint64(fn.firsts[reply.part])
-		}
+	ranks, err := fn.Stage.ranks(ctx, w, replies)
+	if err != nil {
+		return nil, err
 	}
-	w.keys = ranks.Keys
 	name := fn.Stage.survey.Batches[batch]
 	edges, err := scratch.Take[batchEdges](ctx, fn.Stage.Folder, name+"-edges")
 	if err != nil {
 		return nil, err
 	}
-	layout := store.ChooseLayout(fn.firsts[len(fn.firsts)-1], fn.Stage.survey.Rows, fn.Stage.survey.Grid)
-	pieces := w.cut(batch, layout, edges, ranks.Keys)
+	layout := store.ChooseLayout(fn.Stage.firsts[len(fn.Stage.firsts)-1], fn.Stage.survey.Rows, fn.Stage.survey.Grid)
+	pieces := w.cut(batch, layout, edges, ranks)
 	if len(pieces) == 0 { // so that a graph without edges has a cell to report on
 		pieces = keyedPieces{{Value: &piece{batch: batch, layout: layout}}}
 	}

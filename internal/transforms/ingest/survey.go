@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/moment"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/radix"
 	"github.com/pegasus/pegasus/internal/scratch"
@@ -26,6 +27,8 @@ type Survey struct {
 	Symmetric   bool
 	Grid        int   // as in store.ChooseLayout
 	Shape       []int // of a matrix that is not square
+	Slabs []Slab // of a tensor: one for each part of the dictionary
+	Times moment.Span
 }
 
 // Rescan says that the scan must be repeated with a wider kind of id.
@@ -64,6 +67,7 @@ func NewSurvey(plan *Plan, kind coders.IDKind, reports []*BatchReport, load int)
 			survey.Batches = append(survey.Batches, batchName(kind, report.Split, report.Part))
 		}
 		survey.Rows += report.Rows
+		survey.Times = survey.Times.With(report.Times)
 		survey.Comments += report.Comments
 		survey.LeastWeight = min(survey.LeastWeight, report.LeastWeight)
 	}
@@ -75,12 +79,16 @@ func NewSurvey(plan *Plan, kind coders.IDKind, reports []*BatchReport, load int)
 	if math.IsInf(survey.LeastWeight, 1) {
 		survey.Weighted, survey.LeastWeight = false, 1
 	}
-	survey.Bounds = chooseBounds(kind, reports, cmp.Or(load, partLoad))
+	if plan.Tuple.Modes > 0 {
+		survey.cutSlabs(kind, reports)
+	} else {
+		survey.Bounds = chooseBounds(kind, reports, cmp.Or(load, partLoad))
+	}
 	return survey, nil, nil
 }
 
-// chooseBounds cuts the ids into ranges of about equal load, none of them empty.
-func chooseBounds(kind coders.IDKind, reports []*BatchReport, load int) coders.IDs {
+// sampleLoads returns the distinct ids of the samples, and what each stands for.
+func sampleLoads(kind coders.IDKind, reports []*BatchReport) (coders.IDs, []int) {
 	all := coders.IDs{Kind: kind}
 	var stands []int // the number of its batch's ids that each sample stands for
 	for _, report := range reports {
@@ -94,6 +102,12 @@ func chooseBounds(kind coders.IDKind, reports []*BatchReport, load int) coders.I
 	for i, position := range positions {
 		loads[position] += stands[i]
 	}
+	return samples, loads
+}
+
+// chooseBounds cuts the ids into ranges of about equal load, none of them empty.
+func chooseBounds(kind coders.IDKind, reports []*BatchReport, load int) coders.IDs {
+	samples, loads := sampleLoads(kind, reports)
 	bounds, sum := coders.IDs{Kind: kind}, 0
 	for i := range loads {
 		if sum >= load {

@@ -43,7 +43,12 @@ func (e Encoding) ending() string {
 }
 
 func (e Encoding) header(columns []string) []byte {
-	return []byte(strings.Join(columns, string(e.Separator)) + "\n")
+	rows := Rows{separator: e.Separator}
+	for _, column := range columns {
+		rows.Text(column)
+	}
+	rows.End()
+	return rows.text
 }
 
 var zstdEncoder = sync.OnceValues(func() (*zstd.Encoder, error) { return zstd.NewWriter(nil) })

@@ -40,7 +40,7 @@ func (t *Turn) ShareSurvey(ctx context.Context) error {
 		same := !compare || edges == t.RowEdges[row]
 		if compare && same && t.HasWeights() {
 			var stored []*coders.Tile
-			stored, err = t.Stored(ctx, row, false)
+			stored, err = t.Stored(ctx, row, false, nil)
 			same = slices.EqualFunc(tiles, stored, func(a, b *coders.Tile) bool { return slices.Equal(a.Weights, b.Weights) })
 		}
 		if !same {

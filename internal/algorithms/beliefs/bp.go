@@ -1,0 +1,133 @@
+package beliefs
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/store"
+)
+
+// propagation is loopy belief propagation. With φ the priors and ψ the potential, all messages at once become
+//
+//	m[i→j](b) ∝ Σ over a of ψ(a, b) · belief[i](a) / m[j→i](a)
+//	belief[i](a) ∝ φ[i](a) · Π over neighbours j of m[j→i](a)
+//
+// A message against an edge uses the transpose of ψ, and a pair that is linked both ways the mean of the two.
+// A node publishes its belief. Both messages of a pair lie beside its link, so none is shuffled.
+type propagation struct {
+	*run
+	arithmetic
+	potentials [3]square // by way
+}
+
+// arithmetic is a way to hold messages and beliefs that neither overflows nor divides by zero.
+type arithmetic interface {
+	// widths returns the numbers in a message, and in what a node publishes.
+	widths() (message, node int)
+	// blank is the number in a message that says nothing, and in the Rest of a product of none.
+	blank() float64
+	// send replaces the messages from the pairs' sources and those back to them. It returns the largest change.
+	send(pairs []uint32, sources, targets, there, back []float64, forward, backward square, damping float64) float64
+	// gather multiplies messages into the products of the nodes that the pairs name, shift bits up.
+	gather(pairs []uint32, shift uint, messages []float64, into products)
+	// addPrior multiplies a prior into one node's product.
+	addPrior(prior, logs, rest []float64)
+	// finish returns what the nodes publish, and one of them that can be in no state, or -1.
+	finish(all products) (numbers []float64, impossible int)
+	// shares returns the beliefs that published numbers stand for.
+	shares(numbers []float64) []float64
+}
+
+// products has, for each number of a message and each node, the logarithm of some factors and what is known of the rest.
+type products struct{ logs, rest []float64 }
+
+func newPropagation(r *run) *propagation {
+	r.oriented = r.Direction != store.Both && !symmetric(r.Potential)
+	m := &propagation{run: r, potentials: [3]square{mutual: blend(r.Potential, 0.5), outward: blend(r.Potential, 1), inward: blend(r.Potential, 0)}}
+	switch k := len(r.Potential); {
+	case slices.Min(m.potentials[outward].entries) < leastPlainPotential:
+		m.arithmetic = logarithms{k}
+	case k == 2:
+		m.arithmetic = ratios{}
+	default:
+		m.arithmetic = vectors{plain{k}}
+	}
+	return m
+}
+
+func (m *propagation) start(ctx context.Context) (perNode, error) {
+	return m.multiply(ctx, func([]products) error { return nil })
+}
+
+func (m *propagation) round(ctx context.Context, all perNode, rounds int) (perNode, float64, error) {
+	width, _ := m.widths()
+	changes := make([]float64, m.Len())
+	next, err := m.multiply(ctx, func(into []products) error {
+		return m.withMessages(ctx, all, rounds, func(v visitor) error {
+			load := v.prepare
+			v.prepare = func(row int, links []links) ([]float64, error) {
+				messages, err := load(row, links)
+				if err == nil {
+					changes[row-m.From] = m.sendAll(links, all, messages)
+				}
+				return messages, err
+			}
+			v.toColumn = func(l links, messages []float64) {
+				m.gather(l.pairs, 0, messages[l.before*width:], into[l.column-m.From])
+			}
+			v.toRow = func(l links, messages []float64) {
+				m.gather(l.pairs, 16, messages[len(messages)/2+l.before*width:], into[l.row-m.From])
+			}
+			return m.sweep(ctx, v)
+		})
+	})
+	return next, slices.Max(changes), err
+}
+
+// sendAll replaces a tile row's messages: first all those from its nodes, and then all those to them.
+func (m *propagation) sendAll(all []links, beliefs perNode, messages []float64) (change float64) {
+	width, _ := m.widths()
+	for _, l := range all {
+		there, back := messages[l.before*width:], messages[len(messages)/2+l.before*width:]
+		opposite := [3]way{mutual, inward, outward}[l.way]
+		change = max(change, m.send(l.pairs, beliefs[l.row], beliefs[l.column], there, back, m.potentials[l.way], m.potentials[opposite], m.Damping))
+	}
+	return change
+}
+
+// multiply returns the beliefs from the priors and the messages that gather multiplies in.
+func (m *propagation) multiply(ctx context.Context, gather func(into []products) error) (perNode, error) {
+	width, _ := m.widths()
+	logs, err := m.filled(ctx, width, 0)
+	if err != nil {
+		return nil, err
+	}
+	next, err := m.filled(ctx, width, m.blank())
+	if err != nil {
+		return nil, err
+	}
+	all := make([]products, m.Len())
+	for i := range all {
+		all[i] = products{logs[i], next[i]}
+	}
+	if err := gather(all); err != nil {
+		return nil, err
+	}
+	return next, m.EachRow(ctx, func(i, row int) error {
+		m.eachPrior(i, func(node int, prior []float64) { m.addPrior(prior, all[i].logs[node*width:], all[i].rest[node*width:]) })
+		var impossible int
+		if next[i], impossible = m.finish(all[i]); impossible < 0 {
+			return nil
+		}
+		ids, err := m.RowIDs(ctx, row)
+		if err != nil {
+			return err
+		}
+		return fault.Inputf("%s and the zeros of the potential contradict each other: they leave no state for the node %q", m.p.Evidence.Name, ids.String(impossible))
+	})
+}
+
+func (*propagation) sums([]float64) []float64 { return nil }
+
+func (m *propagation) beliefs(_ int, numbers, _ []float64) []float64 { return m.shares(numbers) }

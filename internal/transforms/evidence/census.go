@@ -1,0 +1,74 @@
+package evidence
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/element"
+)
+
+func init() {
+	element.RegisterFn[censusFn]()
+	element.RegisterReport[Census]()
+}
+
+// Census is what the driver learns of a file.
+type Census struct {
+	Rows   int
+	Labels map[string]int // the rows with each
+}
+
+// classes returns the labels in order: by value if all are numbers.
+func (c *Census) classes() []string {
+	classes := slices.Sorted(maps.Keys(c.Labels))
+	if allNumbers(classes) {
+		slices.SortStableFunc(classes, func(a, b string) int {
+			x, _ := strconv.ParseFloat(a, 64)
+			y, _ := strconv.ParseFloat(b, 64)
+			return cmp.Compare(x, y)
+		})
+	}
+	return classes
+}
+
+// Count returns a PCollection<*Census> of one element.
+func Count(s beam.Scope, f File) beam.PCollection {
+	s = s.Scope("Census")
+	return beam.ParDo(s, &censusFn{f}, element.Tasks(s, 1))
+}
+
+type censusFn struct{ File File }
+
+func (fn *censusFn) ProcessElement(ctx context.Context, _ int64) (*Census, error) {
+	census := &Census{Labels: map[string]int{}}
+	err := fn.File.each(ctx, func(fields [][]byte) error {
+		if census.Rows++; fn.File.Label > 0 {
+			census.Labels[string(fields[fn.File.Label])]++
+		}
+		if len(census.Labels) > MaxStates {
+			return fmt.Errorf("there are more than %d different labels; --label-column chooses another column", MaxStates)
+		}
+		return nil
+	})
+	return census, fault.Seal(err)
+}
+
+// each calls visit for the rows that say something. One with a blank label does not.
+func (f File) each(ctx context.Context, visit func(fields [][]byte) error) error {
+	return f.Each(ctx, func(fields [][]byte) error {
+		switch ragged := f.Label > 0 && (f.Separator != ' ' || len(fields) == 1); {
+		case len(fields) > f.Fields || (len(fields) < f.Fields && !ragged):
+			return fmt.Errorf("the row has %d fields, and the first has %d", len(fields), f.Fields)
+		case f.Label > 0 && (f.Label >= len(fields) || len(fields[f.Label]) == 0):
+			return nil
+		}
+		return visit(fields)
+	})
+}

@@ -1,0 +1,44 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"math"
+
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
+	"github.com/pegasus/pegasus/internal/fault"
+)
+
+// Records is an input beside the graph, whose fields the caller makes sense of.
+type Records struct {
+	Path, Name string
+	edgelist.Records
+}
+
+// SampleRecords reads the first records of a file, which must have some.
+func SampleRecords(ctx context.Context, input File) (sample edgelist.Sample, err error) {
+	err = readText(ctx, input.Path, func(text *edgelist.Text) (err error) {
+		sample, err = edgelist.SampleRecords(text)
+		return err
+	})
+	if err == nil && len(sample.Rows) == 0 {
+		return sample, fault.Inputf("%s is empty", input.Name)
+	}
+	return sample, Blame(input.Name, 0, err)
+}
+
+// Each calls visit for every record. What that returns is a fault in the record's line.
+func (r Records) Each(ctx context.Context, visit func(fields [][]byte) error) error {
+	err := readText(ctx, r.Path, func(text *edgelist.Text) error {
+		if _, err := io.CopyN(io.Discard, text, r.Skip); err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		return r.Records.Each(text, false, math.MaxInt64, visit)
+	})
+	if errors.Is(err, fs.ErrNotExist) {
+		return fault.Unshared(r.Path)
+	}
+	return Blame(r.Name, r.SkipLines, err)
+}

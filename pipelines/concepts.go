@@ -1,0 +1,148 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/runners"
+	"github.com/pegasus/pegasus/internal/transforms/factors"
+	"github.com/pegasus/pegasus/internal/transforms/table"
+)
+
+// FactorsSummary tells of a search in a decomposition. Its Nodes are the ids that were looked at.
+type FactorsSummary struct {
+	Summary
+	Weights []float64 `json:"weights"`
+}
+
+// ConceptsOptions set up [Concepts].
+type ConceptsOptions struct {
+	// Mode, from 1, keeps to that one.
+	Mode int
+}
+
+// Concepts reads the folder that [Tensor] wrote, and writes the columns component, mode, id and score: for each
+// component and mode, the ids of largest magnitude. Output.Top says how many, by default 10.
+func Concepts(ctx context.Context, task Task, options ConceptsOptions) (FactorsSummary, error) {
+	search := factors.Search{Top: cmp.Or(task.Output.Top, 10)}
+	task.Output.Top, task.Output.Preview = min(task.Output.Top, 0), 0
+	return inFactors(ctx, task, "concepts", options.Mode, search, func(_ context.Context, f factorSession) (output, error) {
+		var rows table.Literal
+		modes := make([]factors.Found, len(f.Modes))
+		for mode := range modes {
+			modes[mode] = search.Merge(f.found, mode)
+		}
+		for component := range f.Weights {
+			for mode, found := range modes {
+				for i := 0; found.Lists != nil && i < len(found.Lists[component]); i++ {
+					entry := found.Lists[component][i]
+					rows.Texts = append(rows.Texts, []string{strconv.Itoa(component + 1), strconv.Itoa(mode + 1), entry.ID})
+					rows.Numbers = append(rows.Numbers, entry.Score)
+				}
+			}
+		}
+		return outputOf([]string{"component", "mode", "id", "score"}, rows), nil
+	})
+}
+
+// SimilarOptions set up [Similar].
+type SimilarOptions struct {
+	// To is an id.
+	To string
+	// Mode is the id's, from 1. By default it is the first that has the id.
+	Mode int
+}
+
+// Similar reads the folder that [Tensor] wrote, and writes the columns id and similarity for the other ids of one
+// mode, the most similar first: the cosine of two rows of its factor, times the weights. Output.Top is 1,000 by default.
+func Similar(ctx context.Context, task Task, options SimilarOptions) (FactorsSummary, error) {
+	if options.To == "" {
+		return FactorsSummary{}, fault.Inputf("similar needs an id, from --to")
+	}
+	search := factors.Search{ID: options.To}
+	return inFactors(ctx, task, "similar", options.Mode, search, func(ctx context.Context, f factorSession) (output, error) {
+		mode := 0
+		for ; search.Merge(f.found, mode).Row == nil; mode++ {
+			if mode == len(f.Modes) && options.Mode > 0 {
+				return output{}, fault.Inputf("--to: mode %d has no id %q", options.Mode, options.To)
+			} else if mode == len(f.Modes) {
+				return output{}, fault.Inputf("--to: no mode has the id %q", options.To)
+			}
+		}
+		if options.Mode == 0 {
+			f.Note(fmt.Sprintf("%q is taken from mode %d; --mode chooses another", options.To, mode+1))
+		}
+		like := factors.Search{ID: options.To, Top: cmp.Or(task.Output.Top, 1000), Like: search.Merge(f.found, mode).Row, Weights: f.Weights}
+		if !slices.ContainsFunc(like.Like, func(entry float64) bool { return entry != 0 }) {
+			f.Note(fmt.Sprintf("%q is in no component, so nothing is like it; a higher --rank may take it in", options.To))
+		}
+		if err := f.search(ctx, "compare", like, mode+1); err != nil {
+			return output{}, err
+		}
+		var rows table.Literal
+		for _, entry := range like.Merge(f.found, mode).Lists[0] {
+			rows.Texts, rows.Numbers = append(rows.Texts, []string{entry.ID}), append(rows.Numbers, entry.Score)
+		}
+		return outputOf([]string{"id", "similarity"}, rows), nil
+	})
+}
+
+// factorSession is a session on a decomposition, and what its last search found.
+type factorSession struct {
+	*session
+	*factors.Folder
+	found []*factors.Found
+}
+
+// inFactors runs a first search in one mode, or with 0 in all, and writes the table that result makes of it.
+func inFactors(ctx context.Context, task Task, name string, mode int, first factors.Search, result func(context.Context, factorSession) (output, error)) (summary FactorsSummary, err error) {
+	if len(task.Input.Paths) != 1 {
+		return summary, fault.Inputf("%s takes the one folder that tensor wrote", name)
+	}
+	folder, err := factors.Open(ctx, task.Input.Paths[0])
+	if err != nil {
+		return summary, err
+	} else if mode < 0 || mode > len(folder.Modes) {
+		return summary, fault.Inputf("--mode is from 1 to %d, not %d", len(folder.Modes), mode)
+	}
+	summary.Weights = folder.Weights
+	c := command{name: name, settings: fmt.Sprint(*folder, mode, first, task.Output.Top), input: noInput, discard: true}
+	for _, file := range folder.Modes {
+		c.sideFiles = append(c.sideFiles, file.Path)
+	}
+	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
+		f := factorSession{session: s, Folder: folder}
+		if err := f.search(ctx, "search", first, mode); err != nil {
+			return err
+		}
+		rows, err := result(ctx, f)
+		if err == nil {
+			_, err = s.write(ctx, nil, rows)
+		}
+		return err
+	})
+	return summary, err
+}
+
+func (f *factorSession) search(ctx context.Context, name string, search factors.Search, only int) error {
+	const pieceBytes = 64 << 20
+	var pieces []factors.Piece
+	for mode := range f.Modes {
+		if only == 0 || only == mode+1 {
+			pieces = append(pieces, f.Pieces(mode, cmp.Or(f.task.Run.batchBytes, pieceBytes))...)
+		}
+	}
+	job := f.NewJob(name)
+	found := runners.Collect[factors.Found](job, search.Run(job.Scope, f.Limits, pieces))
+	err := job.Run(ctx)
+	f.found, f.summary.Nodes = *found, 0
+	for _, piece := range f.found {
+		f.summary.Nodes += piece.Rows
+	}
+	f.clock(&f.summary.Seconds.Compute)
+	return err
+}
