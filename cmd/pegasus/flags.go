@@ -124,6 +124,9 @@ func (a *app) beamFlags(command *cobra.Command) {
 		a.task.Run.Beam[name] = value
 	}
 	for _, known := range runners.Flags() {
+		if command.Flags().Lookup(known.Name) != nil { // --beam-option still sets Beam's
+			continue
+		}
 		value := parsed{"VALUE", func(text string) error { set(known.Name, text); return nil }}
 		if known.Switch {
 			value.kind = "bool"
@@ -140,7 +143,7 @@ func (a *app) beamFlags(command *cobra.Command) {
 		}
 		set(name, value)
 		return nil
-	}}, "beam-option", "any other option of Flink, Spark or Prism; repeats")
+	}}, "beam-option", "any other option of the runner; repeats")
 }
 
 // The defaults of --max-iterations.

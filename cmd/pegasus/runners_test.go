@@ -46,6 +46,10 @@ var everyCommand = []struct {
 	{"egonet OUT/ordered --of n200 --weighted", 3},
 	{"subgraph OUT/names --set DIR/b.tsv", 3},
 	{"cross-edges OUT/names --left DIR/b.tsv --right DIR/c.tsv", 3},
+	{"beliefs OUT/names --labels DIR/b.tsv --homophily 0.7 --iterations 18", 3},
+	{"tensor DIR/names.csv --columns 1,2,3 --ids string --rank 3 --iterations 2 -o OUT/factors", 5},
+	{"concepts OUT/factors --top 300", 2},
+	{"similar OUT/factors --to n7", 3},
 }
 
 // writeInputs makes the files that everyCommand reads.

@@ -12,6 +12,7 @@ from benchmark.peers.edges import first_source
 from benchmark.tasks import FIRST_SOURCE, Task
 
 _LAUNCHER = (sys.executable, "-I", "-S", Path(__file__).with_name("launcher.py"))
+_FEW_STEPS, _MORE_STEPS = 2, 22
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,16 @@ def run_ours(job: Job, program: Path, threads: int, runner_flags: Command = ()) 
 def run_command(job: Job, command: Command, threads: int) -> Sample:
     flags: Command = ["--summary", job.summary, "--quiet", "--threads", str(threads)]
     return _measure(job, [*command, *flags], os.environ)
+
+
+def step_of(job: Job, command: Command, threads: int) -> Sample:
+    """A step, as the compute time: the difference of two runs leaves out reading the tiles."""
+    few, more = (
+        run_command(job, [*command, "--top=1", f"--iterations={n}"], threads)
+        for n in (_FEW_STEPS, _MORE_STEPS)
+    )
+    step = (more.compute_seconds - few.compute_seconds) / (_MORE_STEPS - _FEW_STEPS)
+    return Sample(more.seconds, step, more.peak_bytes)
 
 
 def run_library(job: Job, peer: str, threads: int) -> Sample:

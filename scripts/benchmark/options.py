@@ -66,7 +66,7 @@ def parse(arguments: list[str]) -> Options:
 
     if given.runners is not None and not clusters:
         parser.error("--runners belongs to the clusters suite")
-    if given.peers is not None and given.suite in ("spectral", "store"):
+    if given.peers is not None and given.suite in ("spectral", "store", "inference"):
         parser.error(f"--peers: the {given.suite} suite has no choice of peers")
     if given.threads and given.threads > cores:
         parser.error(f"--threads: only {cores} cores are available")
@@ -109,7 +109,7 @@ def _parser() -> argparse.ArgumentParser:
         "--scale",
         type=_count,
         metavar="N",
-        help="of R-MAT; default: 22 for libraries and store, else 20",
+        help="of R-MAT; default: 22 for libraries, store and inference, else 20",
     )
     add(
         "--graph",

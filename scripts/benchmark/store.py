@@ -13,7 +13,6 @@ from benchmark.tasks import OURS
 
 _HEADER = ("Task", "Memory", "Job", "Per edge", "Peak memory", "Per edge", "Detail")
 _LITTLE = "1GiB"
-_FEW_STEPS, _MORE_STEPS = 2, 10
 
 
 def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
@@ -48,7 +47,8 @@ def _cells(job: measure.Job, command: Command, options: Options) -> list[str]:
     elif job.task.name == "neighbors":
         detail = f"{summary['files_read']} of {summary['files_total']} files"
     elif job.task.name == "pagerank":
-        detail = f"{report.figure(_step_seconds(job, command, options.threads), ' s')} a step"
+        step = measure.step_of(job, command, options.threads)
+        detail = f"{report.figure(step.compute_seconds, ' s')} a step"
     return [
         report.figure(seconds, " s"),
         report.figure(1e9 * seconds / summary["edges"], " ns"),
@@ -56,12 +56,3 @@ def _cells(job: measure.Job, command: Command, options: Options) -> list[str]:
         report.figure(peak / summary["edges"], " B"),
         detail,
     ]
-
-
-def _step_seconds(job: measure.Job, command: Command, threads: int) -> float:
-    """The difference of two runs leaves out the first reading of the tiles."""
-    few, more = (
-        measure.run_command(job, [*command, "--top=1", f"--iterations={n}"], threads)
-        for n in (_FEW_STEPS, _MORE_STEPS)
-    )
-    return (more.compute_seconds - few.compute_seconds) / (_MORE_STEPS - _FEW_STEPS)

@@ -11,6 +11,7 @@ DAMPING = 0.85
 TOLERANCE = 1e-9
 STEPS = 20
 VECTORS = 10
+PEER_SWEEPS = 2
 
 # An L1 change of t leaves PageRank within t d / (1 - d) of its limit, and two answers may lie on
 # opposite sides of it.
@@ -57,6 +58,8 @@ STORE_TASKS = tuple(
     Task(name, ()) for name in ("import", "pagerank", "components", "neighbors", "export")
 )
 
+INFERENCE_TASKS = tuple(Task(name, ()) for name in ("beliefs", "tensor", "hypersparse"))
+
 CLUSTER_TASKS = (
     Task("pagerank", ("score",), ROUNDING_SLACK, ("--iterations", str(STEPS))),
     Task("components", ("component",)),
@@ -68,5 +71,6 @@ SUITES = {
     "structure": (STRUCTURE_TASKS, 20),
     "spectral": (SPECTRAL_TASKS, 20),
     "store": (STORE_TASKS, 22),
+    "inference": (INFERENCE_TASKS, 22),
     "clusters": (CLUSTER_TASKS, 20),
 }

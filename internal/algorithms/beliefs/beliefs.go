@@ -1,6 +1,6 @@
 // Package beliefs infers the state of every node from what is known of a few: guilt by association.
 //
-// There are three methods: belief propagation (bp.go), and two linear systems (linear.go). In a round of any, each stripe
+// There are three methods: belief propagation (bp.go), its linear form (fabp.go) and diffusion. In a round of any, each stripe
 // publishes a few numbers for each of its nodes, and works out the next ones from those of their neighbours.
 // If several settings are on offer, each first runs briefly with some of the known nodes hidden (choose.go).
 // Weights and self-loops are ignored.

@@ -128,6 +128,6 @@ func (m *propagation) multiply(ctx context.Context, gather func(into []products)
 	})
 }
 
-func (*propagation) sums([]float64) []float64 { return nil }
+func (*propagation) sums(int, []float64) []float64 { return nil }
 
 func (m *propagation) beliefs(_ int, numbers, _ []float64) []float64 { return m.shares(numbers) }

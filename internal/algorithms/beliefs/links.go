@@ -3,6 +3,7 @@ package beliefs
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -168,22 +169,38 @@ func (g graph) neighbourSums(ctx context.Context, x perNode, width int) (perNode
 	})
 }
 
-// addAlong adds x at each pair's source to y at its target, once the pair is rotated by so many bits.
-func addAlong(pairs []uint32, turn, width int, x, y []float64) {
-	switch {
-	case width > 1:
-		for _, pair := range pairs {
-			pair = bits.RotateLeft32(pair, turn)
-			to := y[int(coders.Target(pair))*width:][:width]
-			for i, value := range x[int(coders.Source(pair))*width:][:width] {
-				to[i] += value
+// multiplied is neighbourSums, which finish then changes a tile row at a time. It also returns the largest change from x.
+func (g graph) multiplied(ctx context.Context, x perNode, width int, finish func(i int, y []float64)) (perNode, float64, error) {
+	next, err := g.neighbourSums(ctx, x, width)
+	if err != nil {
+		return nil, 0, err
+	}
+	changes := make([]float64, len(next))
+	err = g.stripe.EachRow(ctx, func(i, row int) error {
+		finish(i, next[i])
+		var most float64
+		for at, old := range x[row] {
+			if change := math.Abs(next[i][at] - old); change > most {
+				most = change
 			}
 		}
-	case turn == 0:
-		gimv.AddEdges(pairs, x, y)
-	default:
-		for _, pair := range pairs {
-			y[coders.Source(pair)] += x[coders.Target(pair)]
+		changes[i] = most
+		return nil
+	})
+	return next, slices.Max(changes), err
+}
+
+// addAlong adds x at each pair's source to y at its target, once the pair is rotated by so many bits.
+func addAlong(pairs []uint32, turn, width int, x, y []float64) {
+	if width == 1 {
+		gimv.AddEdges(pairs, x, y, turn != 0)
+		return
+	}
+	for _, pair := range pairs {
+		pair = bits.RotateLeft32(pair, turn)
+		to := y[int(coders.Target(pair))*width:][:width]
+		for i, value := range x[int(coders.Source(pair))*width:][:width] {
+			to[i] += value
 		}
 	}
 }

@@ -159,7 +159,7 @@ func (vectors) addPrior(prior, logs, _ []float64) {
 func (v vectors) finish(all products) ([]float64, int) {
 	for first := 0; first < len(all.rest); first += v.width {
 		logs, rest := all.logs[first:][:v.width], all.rest[first:][:v.width]
-		if !silent(logs) {
+		if slices.ContainsFunc(logs, func(log float64) bool { return log != 0 }) {
 			for state := range logs {
 				logs[state] += math.Log(rest[state])
 			}

@@ -16,8 +16,8 @@ type method interface {
 	start(ctx context.Context) (perNode, error)
 	// round returns its next numbers, given those of all stripes, and the largest change. It follows so many others.
 	round(ctx context.Context, all perNode, rounds int) (next perNode, change float64, err error)
-	// sums returns a tile row's share of the totals that beliefs needs.
-	sums(numbers []float64) []float64
+	// sums returns the share of the stripe's tile row i in the totals that beliefs needs.
+	sums(i int, numbers []float64) []float64
 	// beliefs returns those of the nodes in the stripe's tile row i.
 	beliefs(i int, numbers, totals []float64) []float64
 }
@@ -36,10 +36,14 @@ func (s *stripe) current() (r *run, m method, trial bool, err error) {
 	if trial = st.Trial < st.Folds*len(candidates); trial {
 		r.Setting, r.hidden = candidates[st.Trial%len(candidates)], int16(st.Trial/len(candidates))
 	}
-	if r.Method == BP {
-		return r, newPropagation(r), trial, nil
+	switch r.Method {
+	case BP:
+		m = newPropagation(r)
+	case FaBP:
+		m, err = newLinear(r)
+	case Diffusion:
+		m = diffusion{r}
 	}
-	m, err = newLinear(r)
 	return r, m, trial, err
 }
 
@@ -75,7 +79,7 @@ func (s *stripe) begin(ctx context.Context) error {
 func (s *stripe) publish(ctx context.Context, m method, l letter) error {
 	shares := make([][]float64, s.Len())
 	err := s.EachRow(ctx, func(i, row int) error {
-		shares[i] = append([]float64{0, 0}, m.sums(l.Numbers[i])...)
+		shares[i] = append([]float64{0, 0}, m.sums(i, l.Numbers[i])...)
 		if l.Reached != nil {
 			for _, reached := range l.Reached[i] {
 				shares[i][1] += reached

@@ -8,7 +8,7 @@ import "github.com/pegasus/pegasus/internal/coders"
 var Sum = Product[float64]{
 	Tile: func(tile *coders.Tile, x, y []float64) {
 		if tile.Weights == nil {
-			addEdges(tile.Edges, x, y)
+			addEdges(tile.Edges, x, y, false)
 			return
 		}
 		for i, edge := range tile.Edges {
@@ -22,11 +22,17 @@ var Sum = Product[float64]{
 	},
 }
 
-// AddEdges adds x at each edge's source to y at its target. They must be as long as the edges' tile is high and wide.
-func AddEdges(edges []uint32, x, y []float64) { addEdges(edges, x, y) }
+// AddEdges adds x at each edge's source to y at its target, or if turned the other way round. They must be as long as the tile's sides.
+func AddEdges(edges []uint32, x, y []float64, turned bool) { addEdges(edges, x, y, turned) }
 
 // addEdgesPlain adds x at each edge's source to y at its target. A step spends nearly all its time here.
-func addEdgesPlain(edges []uint32, x, y []float64) {
+func addEdgesPlain(edges []uint32, x, y []float64, turned bool) {
+	if turned {
+		for _, edge := range edges {
+			y[coders.Source(edge)] += x[coders.Target(edge)]
+		}
+		return
+	}
 	if len(x) == coders.MaxTileWidth && len(y) == coders.MaxTileWidth {
 		// No 16-bit offset can leave these arrays, so the compiler checks none.
 		x, y := (*[coders.MaxTileWidth]float64)(x), (*[coders.MaxTileWidth]float64)(y)

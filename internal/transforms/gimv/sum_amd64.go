@@ -6,4 +6,4 @@ package gimv
 // memory. It checks no offset, so x and y must be as long as the tile is high and wide.
 //
 //go:noescape
-func addEdges(edges []uint32, x, y []float64)
+func addEdges(edges []uint32, x, y []float64, turned bool)

@@ -2,4 +2,4 @@
 
 package gimv
 
-func addEdges(edges []uint32, x, y []float64) { addEdgesPlain(edges, x, y) }
+func addEdges(edges []uint32, x, y []float64, turned bool) { addEdgesPlain(edges, x, y, turned) }
