@@ -116,7 +116,8 @@ func TestAHubWithAMillionNeighbours(t *testing.T) {
 		"a b c\n3 1 0\n1 3 0\n0 0 4\n": {0.75, 0.25, 0},
 	} {
 		text, _ := beliefsOf(t, task, BeliefsOptions{Labels: writeFile(t, dir, "labels", string(labels)), Potential: writeFile(t, dir, "potential", potential)})
-		checkBeliefs(t, text[:strings.Index(text, "\n1\t")], [][]float64{want}, 1e-6)
+		hub, _, _ := strings.Cut(text, "\n1\t")
+		checkBeliefs(t, hub, [][]float64{want}, 1e-6)
 		if strings.Contains(text, "NaN") || strings.Contains(text, "inf") {
 			t.Errorf("%q gives beliefs that are not finite", potential)
 		}

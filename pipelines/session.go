@@ -26,11 +26,11 @@ type command struct {
 	weights   weightUse
 	lists     adjacency.Kind // TwoWay or Halo, if it works on such lists and not on tiles
 	memory    footprint
-	anyOrder  bool     // it works on a store in any order; for the others, that is first put in the order of its ids
-	selective bool     // it must not read the whole graph
-	sideFiles []string // further inputs, which the workers read
-	second    string   // the path of a further table
-	tuples *edgelist.TupleOptions // set if its input is a tensor
+	anyOrder  bool                   // it works on a store in any order; for the others, that is first put in the order of its ids
+	selective bool                   // it must not read the whole graph
+	sideFiles []string               // further inputs, which the workers read
+	second    string                 // the path of a further table
+	tuples    *edgelist.TupleOptions // set if its input is a tensor
 	// discard says that the work folder is of no use once the command has succeeded.
 	discard bool
 }

@@ -179,4 +179,3 @@ func (t factorTable) Open(ctx context.Context, shard int) (table.Fill, error) {
 		return err
 	}, err
 }
-

@@ -243,6 +243,7 @@ func TestTuplesAreReadAsMeant(t *testing.T) {
 		{text: "a likes b\na likes b\nb hates 7\n", want: entries{"a likes b": 2, "b hates 7": 1}},
 		{text: "\ufeffhead,relation,tail\r\na,r,b\r\n", want: entries{"a r b": 1}},
 		{text: "value;x;y;z\n2.5;1;2;3\n", want: entries{"1 2 3": 2.5}},
+		{text: "user,item,time\na,b,morning\n", want: entries{"a b morning": 1}},
 		{text: "1 2 3 4\n0 0 0 -2\n", want: entries{"1 2 3": 4, "0 0 0": -2}},
 		{text: "1 2 3 4\n", in: Input{Weighted: new(false)}, want: entries{"1 2 3 4": 1}},
 		{text: "1 2 3 4 5\n", in: Input{Columns: []string{"4", "1", "2"}}, tuples: Tuples{ValueColumn: "5"}, want: entries{"4 1 2": 5}},

@@ -20,7 +20,7 @@ func (v View) Sweep(ctx context.Context, rows []int, columns Span, visit func(ti
 	windows := make(chan *window)
 	defer func() {
 		stop()
-		for range windows { //nolint:revive // This waits for the reader.
+		for range windows { // This waits for the reader.
 		}
 	}()
 	go func() {

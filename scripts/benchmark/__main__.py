@@ -23,7 +23,12 @@ def main() -> int:
     if chosen.suite == "clusters" and not chosen.isolated:
         clusters.fetch_and_isolate(chosen, program)
 
-    special = {"clusters": clusters.run, "spectral": spectral.run, "store": store.run, "inference": inference.run}
+    special = {
+        "clusters": clusters.run,
+        "spectral": spectral.run,
+        "store": store.run,
+        "inference": inference.run,
+    }
     suite = special.get(chosen.suite, libraries.run)
     with tempfile.TemporaryDirectory(prefix="run-", dir=workspace.CACHE) as scratch:
         results = suite(chosen, program, graph, Path(scratch))

@@ -17,7 +17,9 @@ from benchmark.results import Results
 from benchmark.tasks import OURS, PEER_SWEEPS, VECTORS
 
 _HEADER = ("Task", "Program", "Step", "Ratio", "Peak memory", "Detail")
-_LEGEND = "A step of a tensor is a sweep. A ratio is the row's step over that of its task's first row."
+_LEGEND = (
+    "A step of a tensor is a sweep. A ratio is the row's step over that of its task's first row."
+)
 _LABELLED_ROWS = 100_000
 _SWEEPS = 10
 # The entries and the sides of each tensor.

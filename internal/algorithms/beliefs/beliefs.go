@@ -81,8 +81,8 @@ type letter struct {
 
 // Report sums up a stripe. The first fields are the same for all.
 type Report struct {
-	Chosen     int // among the Candidates
-	Bound      float64 // on the largest eigenvalue of the graph
+	Chosen     int       // among the Candidates
+	Bound      float64   // on the largest eigenvalue of the graph
 	Accuracies []float64 // of each candidate in the trials
 	Rounds     int
 	Residual   float64
@@ -153,7 +153,7 @@ func (p Program) Step(ctx context.Context, t *turn) (err error) {
 		err = s.choose(ctx, heard.Sums)
 	}
 	const littleWork = 1 << 22
-	t.Shelved, t.Again = s.shelf.Names, (t.Repeats+1)*(t.Edges+t.Stripe.Nodes)*len(p.Evidence.States) < littleWork && t.Repeats < 32
+	t.Shelved, t.Again = s.shelf.Names, (t.Repeats+1)*(t.Edges+t.Nodes)*len(p.Evidence.States) < littleWork && t.Repeats < 32
 	return err
 }
 
@@ -181,7 +181,7 @@ func (s *stripe) bound(ctx context.Context, degrees perNode) error {
 	for _, row := range sums {
 		most = max(most, slices.Max(row))
 	}
-	report.Known, report.Strays, report.OneStray = len(s.Known.Nodes), s.Strays, s.OneStray
+	report.Known, report.Strays, report.OneStray = len(s.Listed), s.Strays, s.OneStray
 	s.State.Phase = beginning
 	s.send(letter{Most: math.Sqrt(most), Sums: []float64{float64(report.Known)}})
 	return nil
@@ -191,7 +191,7 @@ func (s *stripe) plan(ctx context.Context, heard letter) error {
 	if heard.Sums[0] == 0 {
 		return fault.Inputf("none of the nodes in %s is in the graph", s.p.Evidence.Name)
 	}
-	s.State.Report.Bound, s.State.Right = heard.Most, make([]uint8, len(s.Known.Nodes))
+	s.State.Report.Bound, s.State.Right = heard.Most, make([]uint8, len(s.Listed))
 	s.State.Folds = foldsFor(int(heard.Sums[0]), len(s.candidates()))
 	return s.begin(ctx)
 }

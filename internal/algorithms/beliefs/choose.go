@@ -81,7 +81,7 @@ func (r *run) score(ctx context.Context, m method, heard letter) error {
 		return err
 	}
 	st, n := r.State, len(r.candidates())
-	for i, node := range r.Known.Nodes {
+	for i, node := range r.Listed {
 		if node.Fold == r.hidden && r.guessed(t, node) {
 			st.Right[i] |= 1 << (st.Trial % n)
 		}
@@ -90,7 +90,7 @@ func (r *run) score(ctx context.Context, m method, heard letter) error {
 		return r.begin(ctx)
 	}
 	sums := make([]float64, 1+3*n)
-	for i, node := range r.Known.Nodes {
+	for i, node := range r.Listed {
 		if node.Fold == evidence.HeldOut || int(node.Fold) >= st.Folds || node.State < 0 {
 			continue
 		}

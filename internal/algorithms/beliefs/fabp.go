@@ -29,7 +29,7 @@ const diverged = 1e9
 
 // CheckLinear fails for a potential that FaBP is not defined for.
 func CheckLinear(potential [][]float64, undirected bool) error {
-	if !blend(potential, 0.5).evenRows() || !(undirected || symmetric(potential)) {
+	if !blend(potential, 0.5).evenRows() || (!undirected && !symmetric(potential)) {
 		return fault.Inputf("fabp needs a symmetric potential whose rows have equal sums; bp takes any")
 	}
 	return nil

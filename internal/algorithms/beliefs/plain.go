@@ -181,7 +181,9 @@ func exponentiate(shares, logs []float64) {
 	}
 }
 
-func (v vectors) shares(numbers []float64) []float64 { return normalised(slices.Clone(numbers), v.width) }
+func (v vectors) shares(numbers []float64) []float64 {
+	return normalised(slices.Clone(numbers), v.width)
+}
 
 // normalised scales each k numbers to a sum of 1.
 func normalised(numbers []float64, k int) []float64 {

@@ -205,7 +205,7 @@ func (r *run) deliver(ctx context.Context, m method, heard letter) error {
 			report.Sizes[label]++
 		}
 	}
-	for _, node := range r.Known.Nodes {
+	for _, node := range r.Listed {
 		if node.Fold == evidence.HeldOut && node.State >= 0 {
 			if report.HeldOut++; r.guessed(t, node) {
 				report.Right++

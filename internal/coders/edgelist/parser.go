@@ -16,10 +16,10 @@ import (
 // Rules are what all the files of one graph are read by.
 type Rules struct {
 	Kind        coders.IDKind
-	OnlyInts    bool // the user declared integer ids: 007 is 7, and a name is an error
-	NonNegative bool // a negative weight is an error
-	Numbered    bool // note the line of each row of Nodes
-	Bins moment.Bins // for the times of Tuples
+	OnlyInts    bool        // the user declared integer ids: 007 is 7, and a name is an error
+	NonNegative bool        // a negative weight is an error
+	Numbered    bool        // note the line of each row of Nodes
+	Bins        moment.Bins // for the times of Tuples
 }
 
 // Rows is what was read from a run of lines.
@@ -30,9 +30,9 @@ type Rows struct {
 	Names    []string  // the distinct Text ids, in order of arrival
 	Lines    int
 	Comments int
-	Entries  int   // the lines that count towards a matrix's declared number
-	LineOf   []int // per row of Nodes, if the rules ask for it
-	Times moment.Span // of Tuples, whose rows have an end for each mode
+	Entries  int         // the lines that count towards a matrix's declared number
+	LineOf   []int       // per row of Nodes, if the rules ask for it
+	Times    moment.Span // of Tuples, whose rows have an end for each mode
 }
 
 // LineError is a fault in one line, counted from 1 within the run that was read.
@@ -52,7 +52,7 @@ type Parser struct {
 	rows    Rows
 	fields  [][]byte
 	names   map[string]uint32
-	name []byte
+	name    []byte
 
 	across, down int // the columns of an array that are done, and the values read of the next
 }

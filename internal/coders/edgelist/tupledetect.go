@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/moment"
 )
 
 // TupleOptions override what is found in a file of Tuples. Options.Columns are then the modes. A column is a header name, or a number from 1.
@@ -105,7 +106,11 @@ func (d *Dialect) chooseModes(first [][]byte, rows []sampleRow, options Options)
 	value, time := find("--value-column", options.Tuple.Value, valueNames), find("--time-column", options.Tuple.Time, timeNames)
 	if err != nil {
 		return nil, err
-	} else if options.Tuple.Value == "" && (slices.Contains(modes, value) || value == time) {
+	}
+	if !options.Tuple.Timed && time >= 0 && !allFields(rows, time, isTime) {
+		time = -1
+	}
+	if options.Tuple.Value == "" && (slices.Contains(modes, value) || value == time) {
 		value = -1
 	}
 	// The value is the last column that is not the time.
@@ -142,6 +147,11 @@ func (d *Dialect) chooseModes(first [][]byte, rows []sampleRow, options Options)
 		notes = append(notes, fmt.Sprintf("if column %d holds times, pass --time-column %[1]d to put them in bins", column+1))
 	}
 	return notes, nil
+}
+
+func isTime(field []byte) bool {
+	_, err := moment.Parse(string(field))
+	return err == nil
 }
 
 func looksLikeUnixTime(field []byte) bool {

@@ -97,7 +97,9 @@ func (s Span) With(other Span) Span {
 }
 
 // Divide returns up to n bins of one width that cover the span.
-func (s Span) Divide(n int) Bins { return Bins{Origin: s.First, Seconds: (s.Last-s.First)/int64(n) + 1} }
+func (s Span) Divide(n int) Bins {
+	return Bins{Origin: s.First, Seconds: (s.Last-s.First)/int64(n) + 1}
+}
 
 // Start returns when the bin of a time begins.
 func (b Bins) Start(seconds int64) int64 {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/transforms/element"
 )
@@ -63,7 +64,7 @@ func (fn *censusFn) ProcessElement(ctx context.Context, _ int64) (*Census, error
 // each calls visit for the rows that say something. One with a blank label does not.
 func (f File) each(ctx context.Context, visit func(fields [][]byte) error) error {
 	return f.Each(ctx, func(fields [][]byte) error {
-		switch ragged := f.Label > 0 && (f.Separator != ' ' || len(fields) == 1); {
+		switch ragged := f.Label > 0 && (f.Separator != edgelist.Blanks || len(fields) == 1); {
 		case len(fields) > f.Fields || (len(fields) < f.Fields && !ragged):
 			return fmt.Errorf("the row has %d fields, and the first has %d", len(fields), f.Fields)
 		case f.Label > 0 && (f.Label >= len(fields) || len(fields[f.Label]) == 0):

@@ -40,10 +40,8 @@ func Labels(ctx context.Context, input ingest.File, column string, graph *store.
 	f := File{Fields: len(first), Label: sample.Column(labelNames...)}
 	header, err := beginsWithHeading(ctx, sample, graph)
 	header = header || (sample.NamesNodes() && f.Label > 0)
-	for _, row := range sample.Rows {
-		if !header && len(row) == 2 { // the first label may be blank
-			f.Fields = max(f.Fields, 2)
-		}
+	if !header && slices.ContainsFunc(sample.Rows, func(row []string) bool { return len(row) == 2 }) { // the first label may be blank
+		f.Fields = max(f.Fields, 2)
 	}
 	if number, notNumber := strconv.Atoi(column); notNumber == nil {
 		f.Label = number - 1

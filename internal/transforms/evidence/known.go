@@ -30,7 +30,7 @@ type Node struct {
 
 // Known is one stripe's part of a file.
 type Known struct {
-	Nodes    []Node    // in order
+	Listed   []Node    // in order
 	Priors   []float64 // each node's sum to 1. Labels share the rows of an identity matrix
 	Strays   int       // rows whose node the graph lacks; one stripe counts each
 	OneStray []byte
@@ -39,9 +39,9 @@ type Known struct {
 // Within returns the nodes from one offset up to another.
 func (k *Known) Within(from, to int) []Node {
 	at := func(offset int) int {
-		return sort.Search(len(k.Nodes), func(i int) bool { return int(k.Nodes[i].Offset) >= offset })
+		return sort.Search(len(k.Listed), func(i int) bool { return int(k.Listed[i].Offset) >= offset })
 	}
-	return k.Nodes[at(from):at(to)]
+	return k.Listed[at(from):at(to)]
 }
 
 // Split says how to deal the rows into folds. Each class is spread evenly.
@@ -70,7 +70,7 @@ type reader struct {
 	first     bool
 	states    map[string]int
 	seen      []int    // the rows of each class so far
-	positions []uint32 // by offset: its place in Nodes, from 1
+	positions []uint32 // by offset: its place in Listed, from 1
 }
 
 // Read returns what the file says of a stripe's nodes.
@@ -88,7 +88,7 @@ func (f File) Read(ctx context.Context, s *gimv.Stripe, split Split) (_ Known, e
 		}
 	}
 	err = f.each(ctx, r.row)
-	slices.SortFunc(r.Nodes, func(a, b Node) int { return int(a.Offset) - int(b.Offset) })
+	slices.SortFunc(r.Listed, func(a, b Node) int { return int(a.Offset) - int(b.Offset) })
 	return r.Known, err
 }
 
@@ -112,7 +112,7 @@ func (r *reader) row(fields [][]byte) error {
 		return nil
 	}
 	node := Node{uint32(at), int16(class), r.split.fold(class, r.seen[class]-1, r.Counts[class]), len(r.States) - 1 - class}
-	if earlier := r.positions[at]; earlier > 0 && r.Label > 0 && r.Nodes[earlier-1].State == node.State {
+	if earlier := r.positions[at]; earlier > 0 && r.Label > 0 && r.Listed[earlier-1].State == node.State {
 		return nil
 	} else if earlier > 0 {
 		return fmt.Errorf("an earlier row says otherwise of the node %q", fields[0])
@@ -122,8 +122,8 @@ func (r *reader) row(fields [][]byte) error {
 			return err
 		}
 	}
-	r.Nodes = append(r.Nodes, node)
-	r.positions[at] = uint32(len(r.Nodes))
+	r.Listed = append(r.Listed, node)
+	r.positions[at] = uint32(len(r.Listed))
 	return nil
 }
 

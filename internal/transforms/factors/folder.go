@@ -25,11 +25,12 @@ var modePattern = regexp.MustCompile(`^mode[1-9]\d?\.tsv$`)
 // CheckFolder refuses a place for a result that holds anything but an earlier one.
 func CheckFolder(ctx context.Context, dir string) error {
 	info, err := files.Stat(ctx, dir)
-	if errors.Is(err, fs.ErrNotExist) {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
 		return nil
-	} else if err != nil {
+	case err != nil:
 		return err
-	} else if info.Kind != files.Folder {
+	case info.Kind != files.Folder:
 		return fault.Inputf("%s is a file, and a tensor's factors need a folder", dir)
 	}
 	entries, err := files.List(ctx, dir)

@@ -46,7 +46,9 @@ func (s *Shelf) Of(stripe int) *Shelf { return &Shelf{s.Folder, stripe, s.Names}
 func (s *Shelf) Reserve(name string) { s.Names = append(slices.Clip(s.Names), name) }
 
 // Part returns the name in the work folder of one part of a value.
-func (s *Shelf) Part(name string, part int) string { return fmt.Sprint(ShelfStem(name), part, ".", s.Stripe) }
+func (s *Shelf) Part(name string, part int) string {
+	return fmt.Sprint(ShelfStem(name), part, ".", s.Stripe)
+}
 
 // joined stands in place of a stripe in the name of all stripes' values together.
 const joined = "all"

@@ -49,8 +49,8 @@ type Plan struct {
 	BatchBytes int64
 	Kind       coders.IDKind // a guess from the first rows
 	Weighted   bool
-	Symmetric  bool  // the files say that edges have no direction
-	Shape      []int // if the files are all matrices, the most rows and the most columns
+	Symmetric  bool           // the files say that edges have no direction
+	Shape      []int          // if the files are all matrices, the most rows and the most columns
 	Tuple      edgelist.Tuple // if the files are those of a tensor
 	Notes      []string
 }

@@ -40,7 +40,7 @@ type BatchReport struct {
 	Lines, Comments int
 	Entries         int
 	LeastWeight     float64
-	Times moment.Span
+	Times           moment.Span
 	Sample          coders.IDs
 	Fault           *edgelist.LineError
 }

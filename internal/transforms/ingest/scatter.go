@@ -17,8 +17,8 @@ type keyedPieces = []element.Keyed[*piece]
 
 // scatterFn gives a batch's rows their ranks, and sends them to their cells.
 type scatterFn struct {
-	Stage  stage
-	async  element.Async[keyedPieces]
+	Stage stage
+	async element.Async[keyedPieces]
 }
 
 func (fn *scatterFn) ProcessElement(ctx context.Context, batch int64, next func(**idRun) bool, parts func(**PartReport) bool, emit func(int64, *piece)) error {

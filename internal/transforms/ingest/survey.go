@@ -25,10 +25,10 @@ type Survey struct {
 	LeastWeight float64
 	Comments    int // comment lines among the rows
 	Symmetric   bool
-	Grid        int   // as in store.ChooseLayout
-	Shape       []int // of a matrix that is not square
-	Slabs []Slab // of a tensor: one for each part of the dictionary
-	Times moment.Span
+	Grid        int    // as in store.ChooseLayout
+	Shape       []int  // of a matrix that is not square
+	Slabs       []Slab // of a tensor: one for each part of the dictionary
+	Times       moment.Span
 }
 
 // Rescan says that the scan must be repeated with a wider kind of id.
