@@ -100,7 +100,9 @@ func Beliefs(ctx context.Context, task Task, options BeliefsOptions) (summary Be
 		if options.By != "" && by < 0 {
 			return fault.Inputf("--by names %q, and the states are %q", options.By, states)
 		}
-		if view.Store, err = s.reserve(ctx, view.Store, footprint{node: program.NodeBytes()}); err != nil {
+		var memory footprint
+		memory.node, memory.fixed = program.Footprint(view.Manifest)
+		if view.Store, err = s.reserve(ctx, view.Store, memory); err != nil {
 			return err
 		}
 		view.Ref.DropTiles()

@@ -18,6 +18,7 @@ import (
 
 // footprint is the memory that a command takes beside its tiles, in bytes, when all its stripes are in one process.
 type footprint struct {
+	fixed int // once
 	node  int // for each node
 	ghost int // for each node that a further stripe's edges reach
 	entry int // for each entry in the lists of neighbours, if it works on those; they are held a stripe at a time
@@ -34,7 +35,7 @@ type budget struct {
 
 // within returns the budget for a graph, with as many stripes as given or else as its lists call for, and whether that fits.
 func (f footprint) within(memory int64, graph *store.Manifest, stripes int) (budget, bool) {
-	state, entries := int64(f.node)*int64(graph.Nodes), 2*int64(graph.Edges)
+	state, entries := int64(f.fixed)+int64(f.node)*int64(graph.Nodes), 2*int64(graph.Edges)
 	lists := int64(f.entry) * entries
 	if stripes == 0 {
 		stripes = 1

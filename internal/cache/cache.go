@@ -108,9 +108,9 @@ func get[T any](limits machine.Limits, key Key, vital bool, load func() (T, int6
 	return value, err
 }
 
-// Offer keeps a value that can be loaded again, if there is room.
-func Offer[T any](limits machine.Limits, key Key, value T, size int64) {
-	admit(limits, key, entry{value: value, size: size})
+// Offer keeps a value that can be loaded again, and reports whether there was room.
+func Offer[T any](limits machine.Limits, key Key, value T, size int64) bool {
+	return admit(limits, key, entry{value: value, size: size})
 }
 
 // Pin keeps a value that exists nowhere else, until it is removed or its owner

@@ -58,6 +58,10 @@ func Put[T any](ctx context.Context, f Folder, name string, value *T, size int64
 	if f.Hold && cache.Hold(f.Limits, f.key(name), value, size, true) {
 		return nil
 	}
+	return write(ctx, f, name, value)
+}
+
+func write[T any](ctx context.Context, f Folder, name string, value *T) error {
 	data, err := coders.Marshal(value)
 	if err != nil {
 		return err
@@ -137,29 +141,17 @@ func GetCached[T any](ctx context.Context, f Folder, name string) (*T, error) {
 
 // Derive caches a value that any process can build.
 func Derive[T any](f Folder, name string, build func() (*T, error)) (*T, error) {
-	return cache.GetVital(f.Limits, f.key(name), func() (*T, int64, error) {
+	return cache.GetVital(f.Limits, f.key(name), sized(build))
+}
+
+func sized[T any](build func() (*T, error)) func() (*T, int64, error) {
+	return func() (*T, int64, error) {
 		value, err := build()
 		if err != nil {
 			return nil, 0, err
 		}
 		return value, coders.FieldBytes(value), nil
-	})
-}
-
-// Lend is Put for a value that a process which lacks it can work out again. It is written only if the cache has no room.
-func Lend[T any](ctx context.Context, f Folder, name string, value *T, size int64) error {
-	if !f.Hold && cache.Hold(f.Limits, f.key(name), value, size, false) {
-		return nil
 	}
-	return Put(ctx, f, name, value, size)
-}
-
-// Claim returns a value for the caller alone, who may change it. A missing one matches fs.ErrNotExist.
-func Claim[T any](ctx context.Context, f Folder, name string) (*T, error) {
-	if value, ok := cache.Take[*T](f.key(name)); ok {
-		return value, nil
-	}
-	return read[T](ctx, f, name)
 }
 
 // ReleaseIf frees the held values with stale names.

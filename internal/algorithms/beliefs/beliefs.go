@@ -13,6 +13,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/scratch"
+	"github.com/pegasus/pegasus/internal/store"
 	"github.com/pegasus/pegasus/internal/transforms/evidence"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
@@ -32,13 +33,19 @@ type Program struct {
 	Exactly   bool // run them all
 }
 
-// NodeBytes returns the most memory that the program takes for each node.
-func (p Program) NodeBytes() int {
-	numbers := len(p.Evidence.States)
-	if p.Potential != nil && slices.Min(blend(p.Potential, 1).entries) < leastPlainPotential {
-		numbers *= 2
+// Footprint returns the most memory that the program takes for each node, and for the links and messages of a tile row as they are streamed.
+func (p Program) Footprint(graph *store.Manifest) (node, row int) {
+	k := len(p.Evidence.States)
+	message, published := 0, k
+	for _, setting := range p.Candidates(2) {
+		if setting.Method == BP {
+			message, published = arithmeticFor(setting.Potential).widths()
+		}
 	}
-	return 32 + 4*8*numbers
+	for i, edges := range graph.RowEdges {
+		row = max(row, (edges+graph.ColumnEdges[i])*(8+2*16*message))
+	}
+	return 24 + 4*8*max(published, k), row
 }
 
 type turn = gimv.Turn[bool, state, letter]

@@ -44,16 +44,18 @@ type products struct{ logs, rest []float64 }
 
 func newPropagation(r *run) *propagation {
 	r.oriented = r.Direction != store.Both && !symmetric(r.Potential)
-	m := &propagation{run: r, potentials: [3]square{mutual: blend(r.Potential, 0.5), outward: blend(r.Potential, 1), inward: blend(r.Potential, 0)}}
-	switch k := len(r.Potential); {
-	case slices.Min(m.potentials[outward].entries) < leastPlainPotential:
-		m.arithmetic = logarithms{k}
+	return &propagation{r, arithmeticFor(r.Potential), [3]square{mutual: blend(r.Potential, 0.5), outward: blend(r.Potential, 1), inward: blend(r.Potential, 0)}}
+}
+
+func arithmeticFor(potential [][]float64) arithmetic {
+	switch k := len(potential); {
+	case slices.Min(blend(potential, 1).entries) < leastPlainPotential:
+		return logarithms{k}
 	case k == 2:
-		m.arithmetic = ratios{}
+		return ratios{}
 	default:
-		m.arithmetic = vectors{plain{k}}
+		return vectors{plain{k}}
 	}
-	return m
 }
 
 func (m *propagation) start(ctx context.Context) (perNode, error) {

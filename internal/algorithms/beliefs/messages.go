@@ -37,11 +37,7 @@ func (m *propagation) withMessages(ctx context.Context, beliefs perNode, rounds 
 		numbers: 2 * width,
 		prepare: func(row int, all []links) ([]float64, error) { return m.claim(ctx, row, all, rounds, history) },
 		release: func(row int, messages []float64) error {
-			put := scratch.Lend[storedMessages]
-			if saved {
-				put = scratch.PutCached[storedMessages]
-			}
-			return put(ctx, folder, m.shelf.Part(next, row), &storedMessages{Value: messages}, int64(8*len(messages)))
+			return scratch.Stow(ctx, folder, m.shelf.Part(next, row), &storedMessages{Value: messages}, saved)
 		},
 	})
 	if err != nil {

@@ -134,11 +134,12 @@ func (fn *blockFn) ProcessElement(ctx context.Context, block int64, next func(**
 		for _, value := range all.Values {
 			report.Squares += float64(value * value)
 		}
-		folder := fn.Site.Folder
+		folder, name := fn.Site.Folder, blockName(int(block))
 		if fn.Site.Spill { // the room is better spent once the sides are known
 			folder.Hold = false
+			defer folder.Release(name)
 		}
-		return report, scratch.Put(ctx, folder, blockName(int(block)), &storedEntries{Value: all}, coders.FieldBytes(&all))
+		return report, scratch.Stow(ctx, folder, name, &storedEntries{Value: all}, true)
 	})
 }
 
@@ -171,7 +172,7 @@ func blockName(block int) string { return fmt.Sprint("tensor-", block) }
 
 // Block returns one of a tensor, through the cache.
 func Block(ctx context.Context, folder scratch.Folder, block int) (Entries, error) {
-	stored, err := scratch.GetCached[storedEntries](ctx, folder, blockName(block))
+	stored, err := scratch.Stowed[storedEntries](ctx, folder, blockName(block))
 	if err != nil {
 		return Entries{}, err
 	}
