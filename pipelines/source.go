@@ -80,8 +80,8 @@ func (s *session) storeSource(ctx context.Context, dir string) (*source, error) 
 func (in Input) edgeOptions(weights weightUse) (edgelist.Options, error) {
 	options := edgelist.Options{Format: edgelist.Format(in.Format), Columns: in.Columns, Header: in.Header, Weighted: in.Weighted}
 	switch {
-	case !slices.Contains([]edgelist.Format{"", edgelist.Edges, edgelist.Adjacency, edgelist.Market}, options.Format):
-		return options, fault.Inputf("--format is edges, adjacency or mtx, not %q", in.Format)
+	case !slices.Contains([]edgelist.Format{"", edgelist.Edges, edgelist.Adjacency, edgelist.Market, edgelist.METIS}, options.Format):
+		return options, fault.Inputf("--format is edges, adjacency, mtx or metis, not %q", in.Format)
 	case len(in.Columns) == 1 || len(in.Columns) > 3:
 		return options, fault.Inputf("--columns is SOURCE,TARGET or SOURCE,TARGET,WEIGHT")
 	case options.Format == edgelist.Adjacency && (len(in.Columns) > 0 || valueOr(in.Weighted, false)):

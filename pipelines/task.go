@@ -41,7 +41,7 @@ type Input struct {
 
 	// The remaining fields override what is detected in edge files.
 
-	Format  string   // "edges", "adjacency" or "mtx"
+	Format  string   // "edges", "adjacency", "mtx" or "metis"
 	Columns []string // source, target and perhaps weight: header names, or numbers from 1
 	Header  *bool
 	IDs     string // "int" or "string"

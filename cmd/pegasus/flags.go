@@ -65,7 +65,7 @@ func (a *app) readingFlags(command *cobra.Command) {
 	optionalBool(flags.FlagSet, &in.Undirected, "undirected", "take each edge both ways")
 	optionalBool(flags.FlagSet, &in.Weighted, "weighted", "use the third column as weights; =false ignores weights")
 	flags.StringVar(&in.NodesFile, "nodes", "", "a `FILE` of nodes to include even if no edge names them")
-	flags.StringVar(&in.Format, "format", "", "`edges`, adjacency or mtx")
+	flags.StringVar(&in.Format, "format", "", "`edges`, adjacency, mtx or metis")
 	flags.StringSliceVar(&in.Columns, "columns", nil, "the columns `SRC,DST[,WEIGHT]`, by header name or number from 1")
 	a.textFlags(flags.FlagSet)
 }

@@ -3,23 +3,28 @@ package edgelist
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"errors"
 	"io"
+	"regexp"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 )
 
-// CorruptError says that compressed data is cut off or garbled.
+// CorruptError says that compressed or encoded data is cut off or garbled.
 type CorruptError struct{ Cause error }
 
 func (e *CorruptError) Error() string {
+	if errors.Is(e.Cause, errUTF16) {
+		return errUTF16.Error()
+	}
 	return "its compressed data is cut off or corrupt (" + e.Cause.Error() + ")"
 }
 
 // Text is the decompressed content of a file.
 type Text struct {
-	Compressed bool
+	Compressed bool // or recoded: it can be read only from its start
 	raw        *watchedReader
 	plain      io.Reader
 	release    func()
@@ -39,15 +44,17 @@ func (w *watchedReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// Decompress recognises gzip and zstd by content, whatever the file's name.
+var bzip2Pattern = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
+
+// Decompress returns UTF-8 whose lines end in line feeds. It recognises gzip, zstd, bzip2 and UTF-16 by content, whatever the file's name.
 func Decompress(raw io.Reader) (*Text, error) {
 	t := &Text{raw: &watchedReader{from: raw}, release: func() {}}
 	buffered := bufio.NewReaderSize(t.raw, blockSize)
-	magic, _ := buffered.Peek(4) // A short file is plain; a failure is caught below.
+	magic, _ := buffered.Peek(10) // A short file is plain; a failure is caught below.
 	if t.raw.failed != nil {
 		return nil, t.raw.failed
 	}
-	skippable := len(magic) == 4 && magic[0]&0xf0 == 0x50 && string(magic[1:]) == "\x2a\x4d\x18"
+	skippable := len(magic) >= 4 && magic[0]&0xf0 == 0x50 && string(magic[1:4]) == "\x2a\x4d\x18"
 	switch {
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
 		r, err := gzip.NewReader(buffered)
@@ -55,15 +62,24 @@ func Decompress(raw io.Reader) (*Text, error) {
 			return nil, t.blame(err)
 		}
 		t.plain, t.Compressed = r, true
-	case string(magic) == "\x28\xb5\x2f\xfd" || skippable:
+	case bytes.HasPrefix(magic, []byte("\x28\xb5\x2f\xfd")) || skippable:
 		r, err := zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<31))
 		if err != nil {
 			return nil, t.blame(err)
 		}
 		t.plain, t.Compressed, t.release = r, true, r.Close
-	default:
-		t.plain = buffered
+	case bzip2Pattern.Match(magic):
+		t.plain, t.Compressed = bzip2.NewReader(buffered), true
 	}
+	if t.Compressed {
+		buffered = bufio.NewReaderSize(t.plain, blockSize)
+	}
+	plain, recoded, err := transcode(buffered)
+	if err != nil {
+		t.Release()
+		return nil, t.blame(err)
+	}
+	t.plain, t.Compressed = plain, t.Compressed || recoded
 	return t, nil
 }
 

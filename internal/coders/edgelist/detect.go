@@ -35,6 +35,7 @@ type sampleRow struct {
 	start, end int64
 	line       int
 	fields     [][]byte
+	problem    bool // it is the line with which DIMACS declares a graph
 }
 
 // sample reads the first rows of a file, and its first line whatever that holds.
@@ -43,6 +44,7 @@ func sample(text io.Reader) (rows []sampleRow, firstLine []byte, err error) {
 	var lines lineReader
 	lines.reset(text)
 	var offset int64
+	dimacs := false
 	for number := 1; len(rows) < enoughRows && (len(rows) < 2 || offset-rows[0].start < enoughBytes); number++ {
 		if number == 1 {
 			if err := lines.fill(); err != nil {
@@ -54,6 +56,7 @@ func sample(text io.Reader) (rows []sampleRow, firstLine []byte, err error) {
 			if mark := []byte("\ufeff"); bytes.HasPrefix(lines.buf[:lines.end], mark) {
 				lines.start, offset = len(mark), int64(len(mark))
 			}
+			dimacs = dimacsPattern.Match(lines.buf[lines.start:lines.end])
 		}
 		line, err := lines.next(1)
 		if errors.Is(err, errLongLine) {
@@ -62,13 +65,13 @@ func sample(text io.Reader) (rows []sampleRow, firstLine []byte, err error) {
 		if err != nil || len(line) == 0 {
 			return rows, firstLine, err
 		}
-		row := sampleRow{text: slices.Clone(trimLine(line[:len(line)-1])), start: offset, line: number}
+		row := sampleRow{text: slices.Clone(trimLine(line[:len(line)-1])), start: offset, line: number, problem: dimacs && len(rows) == 0}
 		offset += int64(len(line))
 		row.end = offset
 		if number == 1 {
 			firstLine = row.text
 		}
-		if len(bytes.Trim(row.text, ",;|")) > 0 && !isComment(row.text) {
+		if len(bytes.Trim(row.text, ",;|")) > 0 && !isComment(row.text) && (!dimacs || !isDIMACSComment(row.text)) {
 			rows = append(rows, row)
 		}
 	}
@@ -81,15 +84,36 @@ func Detect(text io.Reader, options Options) (Detection, error) {
 	switch {
 	case err == nil && options.Format == Tuples && bannerPattern.Match(firstLine):
 		return Detection{}, &LineError{Line: 1, Problem: "it is a matrix, and a tensor has three modes or more; use svd"}
-	case err == nil && options.Format == Tuples && len(rows) > 0:
-		return detectTuples(rows, options)
 	case err == nil && bannerPattern.Match(firstLine):
 		return detectMatrix(firstLine, rows, options)
 	case err != nil || len(rows) == 0:
 		return Detection{Empty: true, Kind: coders.Signed}, err
 	case options.Format == Market:
 		return Detection{}, &LineError{Line: 1, Problem: "a Matrix Market file begins with %%MatrixMarket"}
+	case rows[0].problem:
+		return detectDIMACS(rows[0], options)
+	case options.Format == METIS:
+		return detectMETIS(rows[0], options)
 	}
+	titles, detect := 0, detectLists
+	if options.Format == Tuples {
+		detect = detectTuples
+	}
+	if options.Format != Adjacency && options.Format != Nodes && isSet(options.Header, true) {
+		rows, titles = dropTitles(rows)
+	}
+	found, err := detect(rows, options)
+	if titles > 0 {
+		found.Notes = append(found.Notes, fmt.Sprintf("what stands above line %d is passed over as a title", rows[0].line))
+	}
+	if bytes.HasPrefix(firstLine, []byte("% sym")) {
+		found.Notes = append(found.Notes, "its first line says \"sym\", but edges are directed as listed unless you pass --undirected")
+	}
+	return found, err
+}
+
+// detectLists is Detect for edges, adjacency lists and nodes.
+func detectLists(rows []sampleRow, options Options) (_ Detection, err error) {
 	d := Dialect{Format: options.Format, Target: 1, Weight: -1}
 	if d.Format == "" {
 		d.Format = Edges
@@ -108,9 +132,6 @@ func Detect(text io.Reader, options Options) (Detection, error) {
 		}
 	} else {
 		d.Header = isSet(options.Header, slices.Contains(nodeNames, columnName(rows[0].fields[0])))
-	}
-	if bytes.HasPrefix(firstLine, []byte("% sym")) {
-		found.Notes = append(found.Notes, "its first line says \"sym\", but edges are directed as listed unless you pass --undirected")
 	}
 	d.Skip, d.SkipLines = rows[0].start, rows[0].line-1
 	if d.Header {

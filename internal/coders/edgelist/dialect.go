@@ -14,6 +14,7 @@ const (
 	Adjacency Format = "adjacency" // a node, then the targets of its edges
 	Nodes     Format = "nodes"     // a node, and perhaps more
 	Market    Format = "mtx"       // an entry of a Matrix Market file
+	METIS     Format = "metis"     // only as an option: it is read as Market
 	Tuples    Format = "tuples"    // an entry of a tensor: an id for each mode, and perhaps a value
 )
 
@@ -46,13 +47,15 @@ func (d Dialect) misfit(line []byte, n int) error {
 		found += "s"
 	}
 	switch {
+	case n <= max(d.Source, d.Target) && d.Fields == 3 && d.Separator == Blanks && !d.Header && d.Weight < 0:
+		return fmt.Errorf("%s, and an edge needs a source and a target; for a METIS file, pass --format metis", found)
 	case n <= max(d.Source, d.Target):
 		return fmt.Errorf("%s, and an edge needs a source and a target", found)
 	case n < d.needs():
 		return fmt.Errorf("%s, and lacks the weight", found)
 	default:
 		return fmt.Errorf("%s where the first row has %d; pass --columns to choose the fields to read, "+
-			"or --format adjacency for lists of neighbours", found, d.Fields)
+			"or --format adjacency or metis for lists of neighbours", found, d.Fields)
 	}
 }
 
@@ -64,7 +67,7 @@ func separatorName(separator byte) string {
 func (d Dialect) String() string {
 	words := []string{fmt.Sprintf("%s-separated %s", separatorName(d.Separator), d.Format)}
 	if m := d.Matrix; d.Format == Market {
-		words = []string{"Matrix Market", fmt.Sprintf("%d × %d", m.Rows, m.Columns), string(m.Symmetry)}
+		words = []string{m.format(), fmt.Sprintf("%d × %d", m.Rows, m.Columns), string(m.Symmetry)}
 	}
 	if d.Header {
 		words = append(words, "a header")

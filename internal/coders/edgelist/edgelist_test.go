@@ -67,6 +67,15 @@ func TestDialects(t *testing.T) {
 		{text: "9 1 2\n9 3 4 5\n", options: Options{Columns: []string{"2", "3"}}, want: "1>2 3>4"},
 		{text: "from to\n1 2\n", options: Options{Header: new(false)}, want: "from>to 1>2"},
 		{text: "x y\na b\n", options: Options{Header: new(true)}, want: "a>b"},
+		{text: "source;target;weight\na;b;1,125\nb;c;-2,5e1\n", want: "a>b:1.125 b>c:-25"},
+		{text: "source\ttarget\tweight\na\tb\t0,125\n", want: "a>b:0.125"},
+		{text: "sep=;\na;b\n", want: "a>b"},
+		{text: "Links of March,,\nAll sites\n\nsource,target,weight\na,b,2\n", want: "a>b:2"},
+		{text: "c d\np q\n", want: "c>d p>q"},
+		{text: strings.Repeat("c\nc road\n", 50) + "p sp 3 2\na 1 2 3\nc more\na 3 1 4\n", want: "1>2:3 3>1:4"},
+		{text: "p edge 3 1\ne 1 2\n", want: "1>2 2>1"},
+		{text: "% note\n3 1\n3\n\n% note\n1\n\n", options: Options{Format: METIS}, want: "1>3 3>1"},
+		{text: "2 1 011 2\n7 8 2 5\n9 9 1 5\n", options: Options{Format: METIS}, want: "1>2:5 2>1:5"},
 		{text: "3\n1 2 3\n", options: Options{Format: Adjacency}, want: "1>2 1>3"},
 	} {
 		if got, err := read(c.text, c.options); got != c.want || err != nil {
@@ -77,16 +86,20 @@ func TestDialects(t *testing.T) {
 
 func TestFaultsAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
-		"1 2\n3\n":                      `line 2: "3" has 1 space-separated field, and an edge needs a source and a target`,
-		"1 2\n3 4 5\n":                  "--format adjacency",
-		"a,b\n,c\n":                     "line 2: a node id is empty",
-		"a,b\n\"c,d\n":                  "line 2: a quoted field is not closed",
-		"source,target,weight\na,b,NaN": `line 1: the weight "NaN" is not a finite number`,
-		"source,target,weight\na,b\n":   "lacks the weight",
-		"%%MatrixMarket matrix\n2 2 1":  "Matrix Market banner",
-		"c road\np sp 3 2\na 1 2 3\n":   "DIMACS",
-		"\xff\xfe1\x00":                 "UTF-16",
-		"1 2\r3 4\r5 6\r":               "carriage return",
+		"1 2\n3\n":                            `line 2: "3" has 1 space-separated field, and an edge needs a source and a target`,
+		"1 2\n3 4 5\n":                        "--format adjacency",
+		"a,b\n,c\n":                           "line 2: a node id is empty",
+		"a,b\n\"c,d\n":                        "line 2: a quoted field is not closed",
+		"source,target,weight\na,b,NaN":       `line 1: the weight "NaN" is not a finite number`,
+		"source,target,weight\na,b\n":         "lacks the weight",
+		"%%MatrixMarket matrix\n2 2 1":        "Matrix Market banner",
+		"c road\np max 3 2\na 1 2 3\n":        "line 2: the DIMACS problem is max",
+		"p sp 3 2\ne 1 2 3\n":                 "does not begin with a",
+		"source\ttarget\tweight\na\tb\t1,200": "may be a decimal one or group thousands",
+		"Creator x\ngraph\n[\n node [":        "GML",
+		"digraph G {\n a -> b":                "DOT",
+		"*Vertices 3\n1 a":                    "Pajek",
+		"3 2 0\n2\n":                          "--format metis",
 	} {
 		if _, err := read(text, Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

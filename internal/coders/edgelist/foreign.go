@@ -9,12 +9,12 @@ import (
 type FormatError struct{ Looks string }
 
 func (e *FormatError) Error() string {
-	return "it looks like " + e.Looks + ", and Pegasus reads edge lists, adjacency lists and Matrix Market as UTF-8 text, plain or under gzip or zstd"
+	return "it looks like " + e.Looks + ", and Pegasus reads edge lists, adjacency lists, Matrix Market, DIMACS and METIS, plain or under gzip, zstd or bzip2"
 }
 
 var foreignPrefixes = []struct{ prefix, looks string }{
-	{"\xff\xfe", "UTF-16 text"},
-	{"\xfe\xff", "UTF-16 text"},
+	{"\xff\xfe\x00\x00", "UTF-32 text"},
+	{"\xd0\xcf\x11\xe0", "a workbook"},
 	{"PAR1", "Parquet"},
 	{"PK\x03\x04", "a zip archive or a workbook"},
 	{"\xfd7zXZ", "xz data"},
@@ -25,10 +25,14 @@ var foreignPrefixes = []struct{ prefix, looks string }{
 	{`[{`, "JSON"},
 }
 
-var (
-	bzip2Pattern  = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
-	dimacsPattern = regexp.MustCompile(`^(c[^\n]*\n)*p [a-z]+ \d+ \d+`)
-)
+var textFormats = []struct {
+	pattern *regexp.Regexp
+	looks   string
+}{
+	{regexp.MustCompile(`^((Creator|Version) [^\n]*\n|\s)*graph\s*\[\s`), "GML"},
+	{regexp.MustCompile(`^\s*(strict\s+)?(di)?graph(\s+\S+)?\s*\{`), "Graphviz DOT"},
+	{regexp.MustCompile(`(?i)^(\*network[^\n]*\n)?\*vertices\s+\d`), "Pajek"},
+}
 
 // refuseForeign names formats that would otherwise be misread as edges.
 func refuseForeign(head []byte) error {
@@ -38,15 +42,13 @@ func refuseForeign(head []byte) error {
 			return &FormatError{foreign.looks}
 		}
 	}
-	switch {
-	case bzip2Pattern.Match(head):
-		return &FormatError{"bzip2 data"}
-	case dimacsPattern.Match(head):
-		return &FormatError{"DIMACS"}
-	case bytes.IndexByte(head, 0) >= 0:
+	for _, format := range textFormats {
+		if format.pattern.Match(head) {
+			return &FormatError{format.looks}
+		}
+	}
+	if bytes.IndexByte(head, 0) >= 0 {
 		return &FormatError{"binary data"}
-	case bytes.Count(head, []byte("\r")) > 1 && bytes.Count(head, []byte("\n")) <= 1:
-		return &FormatError{"text whose lines end in a carriage return alone"}
 	}
 	return nil
 }

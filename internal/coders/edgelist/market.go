@@ -19,6 +19,9 @@ type Matrix struct {
 	Array         bool // those have values alone, column by column; zeros are no edges
 	Symmetry      Symmetry
 	Mirror        bool // each entry off the diagonal is read as two edges
+	Tag           byte // DIMACS: the letter before each entry
+	Lists         bool // METIS: a line has the entries of a row,
+	Leading       int  // after so many other numbers
 }
 
 // Symmetry says what a matrix has above the diagonal, if only the rest is listed.
@@ -47,8 +50,23 @@ func detectMatrix(banner []byte, rows []sampleRow, options Options) (Detection, 
 	if err := d.Matrix.parseSize(rows[0].text); err != nil {
 		return Detection{}, &LineError{Line: rows[0].line, Problem: err.Error()}
 	}
-	d.Skip, d.SkipLines = rows[0].end, rows[0].line
-	return Detection{Dialect: d, Kind: coders.Signed, Empty: d.Matrix.Nodes() == 0}, nil
+	return d.after(rows[0]), nil
+}
+
+// after returns the detection of a matrix whose entries follow a line.
+func (d Dialect) after(sizes sampleRow) Detection {
+	d.Skip, d.SkipLines = sizes.end, sizes.line
+	return Detection{Dialect: d, Kind: coders.Signed, Empty: d.Matrix.Nodes() == 0}
+}
+
+func (m Matrix) format() string {
+	switch {
+	case m.Tag != 0:
+		return "DIMACS"
+	case m.Lists:
+		return "METIS"
+	}
+	return "Matrix Market"
 }
 
 func parseBanner(banner []byte, options Options) (Dialect, error) {
@@ -62,7 +80,7 @@ func parseBanner(banner []byte, options Options) (Dialect, error) {
 		!slices.Contains([]Symmetry{General, Symmetric, Skew}, Symmetry(words[4])):
 		return d, errors.New("a Matrix Market banner goes on with matrix; coordinate or array; real, integer or pattern; " +
 			"and general, symmetric or skew-symmetric")
-	case options.Format == Adjacency || options.Format == Nodes:
+	case options.Format == Adjacency || options.Format == Nodes || options.Format == METIS:
 		return d, fmt.Errorf("this is a Matrix Market file, and cannot be read as %s", options.Format)
 	case options.Columns != nil || options.Header != nil:
 		return d, errors.New("--columns and --header do not apply to a Matrix Market file")
@@ -150,6 +168,12 @@ func (m Matrix) holds(ends []uint64) bool {
 // entry reads one line of a matrix.
 func (p *Parser) entry(line []byte) (err error) {
 	d, m := p.dialect, p.dialect.Matrix
+	if m.Tag != 0 {
+		if string(p.fields[0]) != string(rune(m.Tag)) {
+			return fmt.Errorf("%s does not begin with %c", quote(line), m.Tag)
+		}
+		p.fields = slices.Delete(p.fields, 0, 1)
+	}
 	if len(p.fields) != d.Fields {
 		return fmt.Errorf("%s is not %s", quote(line), []string{1: "one value", "a row and a column", "a row, a column and a value"}[d.Fields])
 	}
@@ -160,7 +184,7 @@ func (p *Parser) entry(line []byte) (err error) {
 	}
 	value := 1.0
 	if d.Fields != 2 {
-		if value, err = parseWeight(p.fields[d.Fields-1], p.rules.NonNegative && d.Weight >= 0); err != nil || (m.Array && value == 0) {
+		if value, err = d.weight(p.fields[d.Fields-1], p.rules.NonNegative && d.Weight >= 0); err != nil || (m.Array && value == 0) {
 			return err
 		}
 	}

@@ -49,6 +49,6 @@ func parseListedNode(line []byte, separator byte) (ListedNode, error) {
 	case len(fields) > 2:
 		return ListedNode{}, fmt.Errorf("%s has more than an id and a weight", quote(line))
 	}
-	weight, err := parseWeight(fields[1], true)
+	weight, err := Records{Separator: separator}.Number("weight", fields[1], true)
 	return ListedNode{ID: string(fields[0]), Weight: weight}, err
 }

@@ -54,7 +54,7 @@ type Parser struct {
 	names   map[string]uint32
 	name    []byte
 
-	across, down int // the columns of an array that are done, and the values read of the next
+	across, down int // the columns of an array that are done, and the values read of the next; or the lists read
 }
 
 // Reset starts on a new text, which must stand at the start of a line unless SkipLine follows.
@@ -100,7 +100,7 @@ func (p *Parser) clearRows() {
 func (p *Parser) block(block []byte) error {
 	d, rows := p.dialect, &p.rows
 	plain := d.Format == Edges && d.Source == 0 && d.Target == 1 && d.Weight < 0 && d.Fields <= 2 && p.rules.Kind != coders.Text
-	pattern := d.Format == Market && d.Fields == 2 && !d.Matrix.Mirror && p.rules.Kind == coders.Signed
+	pattern := d.Format == Market && d.Fields == 2 && !d.Matrix.Mirror && d.Matrix.Tag == 0 && !d.Matrix.Lists && p.rules.Kind == coders.Signed
 	orSeparator, flip := d.Separator, uint64(0)
 	if isBlank(d.Separator) {
 		orSeparator ^= ' ' ^ '\t'
@@ -137,15 +137,16 @@ func (p *Parser) block(block []byte) error {
 }
 
 func (p *Parser) line(line []byte) error {
-	if isComment(line) {
+	if isComment(line) || (p.dialect.Matrix.Tag != 0 && isDIMACSComment(line)) {
 		p.rows.Comments++
 		return nil
 	}
 	fields, err := split(p.fields[:0], line, p.dialect.Separator)
-	if err != nil || len(fields) == 0 {
+	if p.fields = fields; err == nil && p.dialect.Matrix.Lists {
+		return p.list(line)
+	} else if err != nil || len(fields) == 0 {
 		return err
 	}
-	p.fields = fields
 	switch p.dialect.Format {
 	case Edges:
 		return p.edge(line)
@@ -198,20 +199,9 @@ func (p *Parser) edge(line []byte) error {
 	if d.Weight < 0 {
 		return nil
 	}
-	weight, err := parseWeight(p.fields[d.Weight], p.rules.NonNegative)
+	weight, err := d.weight(p.fields[d.Weight], p.rules.NonNegative)
 	p.rows.Weights = append(p.rows.Weights, weight)
 	return err
-}
-
-func parseWeight(field []byte, nonNegative bool) (float64, error) {
-	weight, err := strconv.ParseFloat(string(field), 64)
-	switch {
-	case err != nil || math.IsNaN(weight) || math.IsInf(weight, 0):
-		return 0, fmt.Errorf("the weight %s is not a finite number", quote(field))
-	case weight < 0 && nonNegative:
-		return 0, fmt.Errorf("the weight %s is negative, and this command needs weights of 0 or more", field)
-	}
-	return weight, nil
 }
 
 // id returns a field's key, or its position among the names.

@@ -3,10 +3,7 @@ package edgelist
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
-	"slices"
-	"strconv"
 )
 
 // Records is the layout of delimited text whose fields the caller makes sense of.
@@ -30,7 +27,8 @@ func SampleRecords(text io.Reader) (Sample, error) {
 	if err != nil || len(rows) == 0 {
 		return Sample{}, err
 	}
-	s := Sample{separator: chooseSeparator(rows[min(1, len(rows)-1):], Edges), rows: rows}
+	rows, _ = dropTitles(rows)
+	s := Sample{separator: chooseSeparator(rows, Edges), rows: rows}
 	if err := splitAll(rows, s.separator); err != nil {
 		return Sample{}, err
 	}
@@ -61,26 +59,8 @@ func (s Sample) Column(names ...string) int {
 	return findColumn(s.rows[0].fields, plain...)
 }
 
-// NamesNodes reports whether the first field is a usual heading for a column of nodes.
-func (s Sample) NamesNodes() bool { return slices.Contains(nodeNames, columnName(s.rows[0].fields[0])) }
-
-// IsNumber reports whether a field is one.
-func IsNumber(field string) bool {
-	_, err := strconv.ParseFloat(field, 64)
-	return err == nil
-}
-
-// ParseNumber reads a finite number. what says what it is to the user.
-func ParseNumber(what string, field []byte, nonNegative bool) (float64, error) {
-	number, err := parseWeight(field, false)
-	switch {
-	case err != nil:
-		return 0, fmt.Errorf("the %s %s is not a finite number", what, quote(field))
-	case number < 0 && nonNegative:
-		return 0, fmt.Errorf("the %s %s is negative", what, field)
-	}
-	return number, nil
-}
+// NodeColumn returns the first field of the first record that is a usual heading for nodes, or -1.
+func (s Sample) NodeColumn() int { return findColumn(s.rows[0].fields, nodeNames...) }
 
 // Each calls visit for the records that begin within limit bytes. The text stands at the start of a line or,
 // with midLine, within one that is passed over. An error from visit becomes a *LineError. Lines count from there.

@@ -37,13 +37,13 @@ var (
 )
 
 func detectTuples(rows []sampleRow, options Options) (Detection, error) {
-	d := Dialect{Format: Tuples, Separator: chooseSeparator(rows[min(1, len(rows)-1):], Edges), Weight: -1}
+	d := Dialect{Format: Tuples, Separator: chooseSeparator(rows, Edges), Weight: -1}
 	if err := splitAll(rows, d.Separator); err != nil {
 		return Detection{}, err
 	}
 	first, body := rows[0], rows[min(1, len(rows)-1):]
 	named := slices.ContainsFunc(append([]string{options.Tuple.Value, options.Tuple.Time}, options.Columns...), func(column string) bool {
-		return column != "" && !IsNumber(column)
+		return column != "" && !isInteger([]byte(column))
 	})
 	d.Header, d.Fields = isSet(options.Header, named || isTupleHeader(first.fields, body)), len(first.fields)
 	d.Skip, d.SkipLines = first.start, first.line-1

@@ -79,7 +79,7 @@ func (p *Parser) tuple(line []byte) error {
 	}
 	value, err := 1.0, error(nil)
 	if d.Weight >= 0 {
-		value, err = ParseNumber("value", p.fields[d.Weight], false)
+		value, err = Records{Separator: d.Separator}.Number("value", p.fields[d.Weight], false)
 	}
 	rows.Weights = append(rows.Weights, value)
 	return err

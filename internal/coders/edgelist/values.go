@@ -3,7 +3,6 @@ package edgelist
 import (
 	"fmt"
 	"io"
-	"strconv"
 )
 
 // DetectValues works out the dialect of a vector with n entries. Rows of an id and a value are Nodes with
@@ -33,8 +32,7 @@ func DetectValues(text io.Reader, n int) (Detection, error) {
 		return Detection{}, err
 	}
 	first := rows[0].fields
-	_, notNumber := strconv.ParseFloat(string(first[len(first)-1]), 64)
-	d.Header, d.Skip, d.SkipLines = notNumber != nil, rows[0].start, rows[0].line-1
+	d.Header, d.Skip, d.SkipLines = !isNumberField(first[len(first)-1]), rows[0].start, rows[0].line-1
 	if d.Header {
 		d.Skip, d.SkipLines, rows = rows[0].end, rows[0].line, rows[1:]
 	}
@@ -46,7 +44,7 @@ func (p *Parser) value(line []byte) error {
 	if len(p.fields) != p.dialect.Fields {
 		return fmt.Errorf("%s is not an id and a value", quote(line))
 	}
-	value, err := parseWeight(p.fields[p.dialect.Weight], p.rules.NonNegative)
+	value, err := p.dialect.weight(p.fields[p.dialect.Weight], p.rules.NonNegative)
 	p.rows.Weights = append(p.rows.Weights, value)
 	return err
 }

@@ -61,13 +61,23 @@ func (fn *censusFn) ProcessElement(ctx context.Context, _ int64) (*Census, error
 	return census, fault.Seal(err)
 }
 
-// each calls visit for the rows that say something. One with a blank label does not.
+func nodeFirst[T any](fields []T, node int) {
+	id := fields[node]
+	copy(fields[1:], fields[:node])
+	fields[0] = id
+}
+
+// each calls visit for the rows that say something, with the node moved to the front. One with a blank label does not.
 func (f File) each(ctx context.Context, visit func(fields [][]byte) error) error {
 	return f.Each(ctx, func(fields [][]byte) error {
-		switch ragged := f.Label > 0 && (f.Separator != edgelist.Blanks || len(fields) == 1); {
-		case len(fields) > f.Fields || (len(fields) < f.Fields && !ragged):
+		ragged := f.Label > 0 && (f.Separator != edgelist.Blanks || len(fields) == 1)
+		if len(fields) > f.Fields || (len(fields) < f.Fields && !ragged) {
 			return fmt.Errorf("the row has %d fields, and the first has %d", len(fields), f.Fields)
-		case f.Label > 0 && (f.Label >= len(fields) || len(fields[f.Label]) == 0):
+		}
+		for len(fields) < f.Fields {
+			fields = append(fields, nil)
+		}
+		if nodeFirst(fields, f.Node); f.Label > 0 && len(fields[f.Label]) == 0 {
 			return nil
 		}
 		return visit(fields)

@@ -3,7 +3,6 @@
 package evidence
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -19,76 +18,83 @@ import (
 // MaxStates bounds the classes, since a message has a number for each.
 const MaxStates = 1024
 
-// File has a node at the start of each row.
+// File has a node in each row.
 type File struct {
 	ingest.Records
 	Fields int
-	Label  int      // the column of the labels; 0 if all further columns are priors
+	Node   int      // its column
+	Label  int      // that of the labels, once the node is moved to the front; 0 if all further columns are priors
 	States []string // for priors, their header if they have one, until the caller settles them
 	Counts []int    // from the Census: the rows with each state as their label, or those of priors
 }
 
 var labelNames = []string{"label", "class", "target", "category", "community", "group"}
 
-// Labels works out the layout of a file of labels. Their column is a name, a number from 1, or empty. It also returns a note.
-func Labels(ctx context.Context, input ingest.File, column string, graph *store.Store) (File, string, error) {
-	sample, err := ingest.SampleRecords(ctx, input)
-	if err != nil {
-		return File{}, "", err
+// open finds the column of the nodes: one with a usual heading, or else the first. It also reports whether
+// the first row has a word there that is no node of the graph.
+func open(ctx context.Context, input ingest.File, graph *store.Store) (f File, sample edgelist.Sample, heading bool, err error) {
+	if sample, err = ingest.SampleRecords(ctx, input); err != nil {
+		return f, sample, false, err
 	}
 	first := sample.Rows[0]
-	f := File{Fields: len(first), Label: sample.Column(labelNames...)}
-	header, err := beginsWithHeading(ctx, sample, graph)
-	header = header || (sample.NamesNodes() && f.Label > 0)
-	if !header && slices.ContainsFunc(sample.Rows, func(row []string) bool { return len(row) == 2 }) { // the first label may be blank
-		f.Fields = max(f.Fields, 2)
+	f = File{Records: ingest.Records{Path: input.Path, Name: input.Name}, Fields: len(first)}
+	_, found, err := graph.Rank(ctx, first[0])
+	if heading = !found && !edgelist.IsNumber(first[0]); heading {
+		f.Node = max(sample.NodeColumn(), 0)
+	}
+	return f, sample, heading, err
+}
+
+// Labels works out the layout of a file of labels. Their column is a name, a number from 1, or empty. It also returns a note.
+func Labels(ctx context.Context, input ingest.File, column string, graph *store.Store) (File, string, error) {
+	f, sample, header, err := open(ctx, input, graph)
+	if err != nil {
+		return f, "", err
+	}
+	label := sample.Column(labelNames...)
+	if header = header || (sample.NodeColumn() == 0 && label > 0); !header && slices.ContainsFunc(sample.Rows, func(row []string) bool { return len(row) == 2 }) {
+		f.Fields = max(f.Fields, 2) // The first label may be blank.
 	}
 	if number, notNumber := strconv.Atoi(column); notNumber == nil {
-		f.Label = number - 1
+		label = number - 1
 	} else if column != "" {
-		f.Label, header = sample.Column(column), true
-	} else if !header || f.Label < 1 {
-		f.Label = f.Fields - 1
+		label, header = sample.Column(column), true
+	} else if !header || label < 0 || label == f.Node {
+		if label = f.Fields - 1; label == f.Node {
+			label--
+		}
 	}
 	switch {
-	case err != nil:
-		return f, "", err
 	case f.Fields < 2:
 		return f, "", fault.Inputf("%s:%d: a row must have a node and its label", input.Name, sample.Lines[0])
-	case f.Label < 1 || f.Label >= f.Fields:
-		return f, "", fault.Inputf("%s:%d: --label-column names %q, which is not a column after the node's", input.Name, sample.Lines[0], column)
+	case label < 0 || label >= f.Fields || label == f.Node:
+		return f, "", fault.Inputf("%s:%d: --label-column names %q, which is not a column beside the node's", input.Name, sample.Lines[0], column)
 	}
-	f.Records = ingest.Records{Path: input.Path, Name: input.Name, Records: sample.Layout(header)}
-	note := fmt.Sprintf("%s: labels from column %d", input.Name, f.Label+1)
+	if f.Records.Records, f.Label = sample.Layout(header), label; label < f.Node {
+		f.Label++
+	}
+	note := fmt.Sprintf("%s: labels from column %d", input.Name, label+1)
 	if header {
-		note += fmt.Sprintf(", headed %q", first[f.Label])
+		note += fmt.Sprintf(", headed %q on line %d", sample.Rows[0][label], sample.Lines[0])
 	}
 	return f, note, nil
 }
 
 // Priors works out the layout of a file of priors.
 func Priors(ctx context.Context, input ingest.File, graph *store.Store) (File, error) {
-	sample, err := ingest.SampleRecords(ctx, input)
+	f, sample, header, err := open(ctx, input, graph)
 	if err != nil {
-		return File{}, err
+		return f, err
+	} else if f.Fields < 3 || f.Fields > MaxStates+1 {
+		return f, fault.Inputf("%s:%d: a row must have a node and a prior for each of 2 to %d states", input.Name, sample.Lines[0], MaxStates)
 	}
-	first := sample.Rows[0]
-	header, err := beginsWithHeading(ctx, sample, graph)
-	header = (header && (graph.IDs != coders.Text || sample.NamesNodes())) || !allNumbers(first[1:])
-	f := File{Records: ingest.Records{Path: input.Path, Name: input.Name, Records: sample.Layout(header)}, Fields: len(first)}
-	if header {
+	first := slices.Clone(sample.Rows[0])
+	nodeFirst(first, f.Node)
+	header = (header && (graph.IDs != coders.Text || sample.NodeColumn() >= 0)) || !allNumbers(first[1:])
+	if f.Records.Records = sample.Layout(header); header {
 		f.States = first[1:]
 	}
-	if err == nil && (f.Fields < 3 || f.Fields > MaxStates+1) {
-		err = fault.Inputf("%s:%d: a row must have a node and a prior for each of 2 to %d states", input.Name, sample.Lines[0], MaxStates)
-	}
-	return f, cmp.Or(err, distinct(input.Name, f.States))
-}
-
-// beginsWithHeading reports whether the first field is a word that is none of the graph's nodes.
-func beginsWithHeading(ctx context.Context, sample edgelist.Sample, graph *store.Store) (bool, error) {
-	_, found, err := graph.Rank(ctx, sample.Rows[0][0])
-	return !found && !edgelist.IsNumber(sample.Rows[0][0]), err
+	return f, distinct(input.Name, f.States)
 }
 
 func allNumbers(fields []string) bool {

@@ -9,7 +9,6 @@ import (
 	"sort"
 
 	"github.com/pegasus/pegasus/internal/coders"
-	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/random"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
@@ -131,7 +130,7 @@ func (r *reader) prior(node *Node, fields [][]byte) error {
 	node.Prior = len(r.Priors)
 	total := 0.0
 	for _, field := range fields {
-		value, err := edgelist.ParseNumber("prior", field, true)
+		value, err := r.Number("prior", field, true)
 		if err != nil {
 			return err
 		}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/transforms/ingest"
 )
@@ -58,7 +57,7 @@ func (p *Potential) read(ctx context.Context, records ingest.Records, size, widt
 		}
 		row := make([]float64, size)
 		for i := 0; i < size && err == nil; i++ {
-			row[i], err = edgelist.ParseNumber("potential", fields[i], true)
+			row[i], err = records.Number("potential", fields[i], true)
 		}
 		p.Rows, most = append(p.Rows, row), max(most, slices.Max(row))
 		return err

@@ -20,6 +20,8 @@ const WeightsName = "weights.tsv"
 // ModeName returns that of the table for a mode, from 0.
 func ModeName(mode int) string { return fmt.Sprintf("mode%d.tsv", mode+1) }
 
+var tabbed = edgelist.Records{Separator: '\t'}
+
 var modePattern = regexp.MustCompile(`^mode[1-9]\d?\.tsv$`)
 
 // CheckFolder refuses a place for a result that holds anything but an earlier one.
@@ -68,12 +70,12 @@ func Open(ctx context.Context, dir string) (*Folder, error) {
 		return nil, fault.Inputf("%s has no %s, so it is not a finished result of `pegasus tensor`", dir, WeightsName)
 	}
 	header := true
-	err := ingest.Records{Path: path, Name: path, Records: edgelist.Records{Separator: '\t'}}.Each(ctx, func(fields [][]byte) error {
+	err := ingest.Records{Path: path, Name: path, Records: tabbed}.Each(ctx, func(fields [][]byte) error {
 		if header {
 			header = false
 			return nil
 		}
-		weight, err := edgelist.ParseNumber("weight", fields[len(fields)-1], true)
+		weight, err := tabbed.Number("weight", fields[len(fields)-1], true)
 		f.Weights = append(f.Weights, weight)
 		return err
 	})
@@ -118,12 +120,12 @@ func (p Piece) each(ctx context.Context, visit func(id string, row []float64)) e
 	}
 	defer raw.Close()
 	row := make([]float64, p.Rank)
-	err = edgelist.Records{Separator: '\t'}.Each(raw, true, p.To-from, func(fields [][]byte) (err error) {
+	err = tabbed.Each(raw, true, p.To-from, func(fields [][]byte) (err error) {
 		if len(fields) != 1+p.Rank {
 			return fmt.Errorf("the row of %q has %d numbers, and %s has %d", fields[0], len(fields)-1, WeightsName, p.Rank)
 		}
 		for r := 0; r < p.Rank && err == nil; r++ {
-			row[r], err = edgelist.ParseNumber("entry", fields[1+r], false)
+			row[r], err = tabbed.Number("entry", fields[1+r], false)
 		}
 		visit(string(fields[0]), row)
 		return err

@@ -125,7 +125,7 @@ func Blame(name string, linesBefore int, err error) error {
 }
 
 func (p *Plan) add(input File, found edgelist.Detection, compressed bool) {
-	source, whole := len(p.Sources), compressed || found.Dialect.Matrix.Array
+	source, whole := len(p.Sources), compressed || found.Dialect.Matrix.Array || found.Dialect.Matrix.Lists
 	p.Sources = append(p.Sources, Source{input.Path, input.Name, whole, found.Dialect})
 	if found.Kind == coders.Text {
 		p.Kind = coders.Text
