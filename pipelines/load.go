@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/coders/moment"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/runners"
@@ -37,6 +38,9 @@ func (s *session) load(ctx context.Context) (store.View, error) {
 
 // view applies the user's reading to a store, and counts the graph that results.
 func (s *session) view(ctx context.Context, graph *store.Store) (store.View, error) {
+	if s.task.Output.Format != "" && graph.IDs == coders.Text {
+		return store.View{}, fault.Inputf("--output-format pegasus needs integer ids")
+	}
 	memory := s.command.memory
 	if graph.Reordered() { // for the way back to the order of the ids
 		memory.node += 24

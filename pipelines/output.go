@@ -18,11 +18,12 @@ import (
 const writePrefix = "write-"
 
 func (s *session) prepareOutput(ctx context.Context) error {
-	if s.command.table == noTable {
-		return nil
-	}
 	out := s.task.Output
-	to := table.Destination{Path: out.Path, Writer: out.Writer, Top: out.Top}
+	legacy, err := out.legacy(s.command.name)
+	if err != nil || s.command.table == noTable {
+		return err
+	}
+	to := table.Destination{Path: out.Path, Writer: out.Writer, Top: out.Top, Legacy: legacy}
 	if out.Top == 0 && out.Preview > 0 {
 		to.Top, to.First = out.Preview, s.command.table != measures
 	}

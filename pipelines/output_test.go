@@ -3,6 +3,7 @@ package pipelines
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -75,4 +76,40 @@ func TestAwkwardIDsSurviveExport(t *testing.T) {
 			t.Errorf("%s holds %q", name, testenv.Must(os.ReadFile(path)))
 		}
 	}
+}
+
+func TestResultLinesOfTheOriginalProgram(t *testing.T) {
+	task := on(writeFile(t, t.TempDir(), "edges", "0\t1\n1\t0\n1\t2\n"))
+	task.Output.Format = "pegasus"
+	for want, c := range map[string]call{
+		"0\t1\n1\t2\n2\t1\n":                callDegree,
+		"0\tmsf0\n1\tmsf0\n2\tmsf0\n":       callComponents,
+		"0\tbsf2:2\n1\tbsf1:1\n2\tbsf0:0\n": bind(Radius, RadiusOptions{}),
+		"0\tv0.25\n1\tv0.5\n2\tv0.25\n":     bind(RWR, RWROptions{From: []string{"1"}, PageRankOptions: PageRankOptions{Damping: new(0.5), DropSinks: true, Steps: Steps{Iterations: new(1)}}}),
+	} {
+		if got := c.text(t, task.running(Run{Stripes: 2})); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	if task.Output.Top = 1; call(callDegree).text(t, task) != "1\t2\n" {
+		t.Error("the top row has another form")
+	}
+	if _, err := Cores(t.Context(), task, CoresOptions{}); !errors.Is(err, ErrInput) {
+		t.Errorf("cores gives %v", err)
+	}
+	task.Input.IDs = "string"
+	if _, err := Degree(t.Context(), task); !errors.Is(err, ErrInput) {
+		t.Errorf("string ids give %v", err)
+	}
+}
+
+// The scores are those of PEGASUS 2.0 itself.
+func TestDroppedSinksGiveTheOriginalProgramsScores(t *testing.T) {
+	var nodes []byte
+	for node := range 75888 {
+		nodes = fmt.Appendln(nodes, node)
+	}
+	task := on(testenv.Shared(t, "data", "graphs", "soc-Epinions1.txt.gz"))
+	task.Input.NodesFile, task.Output.Top = writeFile(t, t.TempDir(), "nodes", string(nodes)), 3
+	checkScores(t, pageRankWith(PageRankOptions{DropSinks: true}).text(t, task), []string{"18", "737", "118"}, []float64{0.0032516, 0.0022592, 0.0015216}, 1.5e-6)
 }

@@ -59,6 +59,8 @@ type Output struct {
 	// Preview keeps so many rows for a person to glance at, if Top is 0: the
 	// top ones, or the first where the main column is no measure.
 	Preview int
+	// Format is empty, or "pegasus" for the result lines of PEGASUS 2.0.
+	Format string
 }
 
 // Run says where and how the jobs execute.

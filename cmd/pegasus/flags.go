@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -81,6 +82,9 @@ func (a *app) tableFlags(command *cobra.Command, ranked bool) {
 	flags.StringVarP(&a.task.Output.Path, "output", "o", "", "write to `PATH` (.tsv or .csv, then .gz or .zst); DIR/ for shards")
 	if ranked {
 		count(flags.FlagSet, &a.task.Output.Top, "top", "keep the N rows that are highest in the main column")
+	}
+	if slices.Contains([]string{"degree", "pagerank", "rwr", "components", "radius"}, command.Name()) {
+		flags.StringVar(&a.task.Output.Format, "output-format", "", "`pegasus` for the result lines of PEGASUS 2.0")
 	}
 }
 

@@ -3,12 +3,14 @@ package edgelist
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/moment"
 )
 
 // read returns the rows of text as "source>target" or "source>target:weight".
@@ -167,6 +169,46 @@ func FuzzDetect(f *testing.F) {
 		}
 		if nodes, err := ParseNodeList([]byte(text)); err == nil && len(nodes) > strings.Count(text, "\n")+1 {
 			t.Fatalf("%q gave %d nodes", text, len(nodes))
+		}
+	})
+}
+
+// FuzzAnyText holds every reader to an error or to whole rows, whatever the bytes.
+func FuzzAnyText(f *testing.F) {
+	for _, text := range []string{
+		"T\nsource;target;weight\na;\"b\";1,5\n", "\xff\xfe1\x00 \x002\x00\r\x00", "c\np sp 2 1\na 1 2 3\n", "2 1 11\n7 2 5\n9 1 5\n",
+		"%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n", "user,item,date,value\na,7,2024-01-01,2\n", "1 2 3 4\n", "sep=;\n,;\n",
+	} {
+		f.Add([]byte(text), uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
+		decoded, err := Decompress(bytes.NewReader(data))
+		if err != nil {
+			return
+		}
+		defer decoded.Release()
+		text, err := io.ReadAll(io.LimitReader(decoded, 1<<16))
+		if err != nil {
+			return
+		}
+		if sample, err := SampleRecords(bytes.NewReader(text)); err == nil && sample.Rows != nil {
+			_ = sample.Layout(true).Each(bytes.NewReader(text), false, math.MaxInt64, func([][]byte) error { return nil })
+		}
+		for _, format := range []Format{"", Adjacency, Nodes, METIS, Tuples} {
+			options := Options{Format: format, Tuple: TupleOptions{Timed: choice&1 != 0, LastIsValue: choice&2 != 0}}
+			if choice&4 != 0 {
+				options.Weighted = new(choice&8 != 0)
+			}
+			found, err := Detect(bytes.NewReader(text), options)
+			if err != nil || found.Empty {
+				continue
+			}
+			var p Parser
+			p.Reset(bytes.NewReader(text[min(found.Dialect.Skip, int64(len(text))):]), found.Dialect, Rules{Kind: found.Kind, Bins: moment.Bins{Months: 1}})
+			rows, err := p.Read(math.MaxInt64)
+			if ends := max(found.Dialect.Tuple.Modes, 2); err == nil && (len(rows.Ends)%ends != 0 || (len(rows.Weights) > 0 && len(rows.Weights)*ends != len(rows.Ends))) {
+				t.Errorf("%s gives %d ends and %d weights", found.Dialect, len(rows.Ends), len(rows.Weights))
+			}
 		}
 	})
 }

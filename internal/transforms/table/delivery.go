@@ -21,6 +21,7 @@ type Destination struct {
 	Writer io.Writer
 	Top    int
 	First  bool
+	Legacy []LegacyField
 }
 
 // Delivery is the driver's side of writing one table.
@@ -33,6 +34,7 @@ type Delivery struct {
 // NewDelivery checks the destination, so that a mistake shows before the work and not after it.
 func NewDelivery(ctx context.Context, to Destination) (*Delivery, error) {
 	encoding, err := encodingOf(to.Path)
+	encoding.Legacy = to.Legacy
 	d := &Delivery{to: to, sink: Sink{Encoding: encoding, Top: to.Top, First: to.First, Token: strings.ToLower(rand.Text()[:8])}}
 	if err != nil || to.Path == "" {
 		return d, err

@@ -14,7 +14,8 @@ import (
 // Encoding is the form of a result file.
 type Encoding struct {
 	Separator   byte
-	Compression string // "", ".gz" or ".zst"
+	Compression string        // "", ".gz" or ".zst"
+	Legacy      []LegacyField // if set, rows take this form
 }
 
 // encodingOf reads the form from a path's ending. An unknown ending means TSV.
@@ -43,6 +44,9 @@ func (e Encoding) ending() string {
 }
 
 func (e Encoding) header(columns []string) []byte {
+	if e.Legacy != nil {
+		return nil
+	}
 	rows := Rows{separator: e.Separator}
 	for _, column := range columns {
 		rows.Text(column)

@@ -39,6 +39,7 @@ type Rows struct {
 	separator byte
 	top       int
 	first     bool
+	legacy    []LegacyField
 
 	text     []byte
 	key, max uint64
@@ -59,6 +60,9 @@ func (r *Rows) Begin(key uint64) bool {
 
 // End finishes a row.
 func (r *Rows) End() {
+	if r.legacy != nil {
+		r.rewrite()
+	}
 	r.text[len(r.text)-1] = '\n'
 	if r.top == 0 {
 		return

@@ -82,7 +82,7 @@ func (k Sink) format(ctx context.Context, shard *Shard, chunks int, fill Fill, w
 		window = window[:min(len(window), chunks-from)]
 		err := k.Folder.Limits.For(ctx, len(window), func(i int) (err error) {
 			rows := &window[i]
-			*rows = Rows{separator: k.Separator, top: k.Top, first: k.First, text: rows.text[:0]}
+			*rows = Rows{separator: k.Separator, top: k.Top, first: k.First, legacy: k.Legacy, text: rows.text[:0]}
 			if err = fill(from+i, rows); err == nil {
 				rows.text, err = k.compress(rows.text)
 			}

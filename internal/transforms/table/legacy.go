@@ -1,0 +1,21 @@
+package table
+
+import "bytes"
+
+// LegacyField is a column and the text before it, in a result line of PEGASUS 2.0. Those have integer ids, tabs and no header.
+type LegacyField struct {
+	Prefix string
+	Column int
+}
+
+// rewrite replaces the row that is being finished by the id and the legacy fields.
+func (r *Rows) rewrite() {
+	start := bytes.LastIndexByte(r.text, '\n') + 1
+	r.field = append(r.field[:0], r.text[start:]...)
+	columns := bytes.Split(r.field, []byte{r.separator})
+	r.text = append(append(r.text[:start], columns[0]...), '\t')
+	for _, field := range r.legacy {
+		r.text = append(append(r.text, field.Prefix...), columns[field.Column]...)
+	}
+	r.text = append(r.text, '\t')
+}

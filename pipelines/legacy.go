@@ -1,0 +1,28 @@
+package pipelines
+
+import (
+	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/table"
+)
+
+// legacyLines has the result line of each command that PEGASUS 2.0 had.
+var legacyLines = map[string][]table.LegacyField{
+	"degree":     {{Column: 3}},
+	"pagerank":   {{Prefix: "v", Column: 1}},
+	"rwr":        {{Prefix: "v", Column: 1}},
+	"components": {{Prefix: "msf", Column: 1}},
+	"radius":     {{Prefix: "bsf", Column: 2}, {Prefix: ":", Column: 1}},
+}
+
+// legacy returns the fields of a command's result line, if that format is asked for.
+func (o Output) legacy(command string) ([]table.LegacyField, error) {
+	switch {
+	case o.Format == "":
+		return nil, nil
+	case o.Format != "pegasus":
+		return nil, fault.Inputf("--output-format is pegasus, not %q; the ending of -o picks TSV or CSV", o.Format)
+	case legacyLines[command] == nil:
+		return nil, fault.Inputf("PEGASUS 2.0 has no result lines for %s", command)
+	}
+	return legacyLines[command], nil
+}
