@@ -149,9 +149,8 @@ func TestALabelNeverWinsWhereItDoesNotReach(t *testing.T) {
 	for node := range 40 {
 		edges += fmt.Sprintln(node, node+1)
 	}
-	if _, got := beliefsOf(t, on(writeFile(t, dir, "edges", edges)), BeliefsOptions{Labels: writeFile(t, dir, "labels", "0 a\n100 b\n")}); !slices.Equal(got.Sizes, []int{41, 2}) {
-		t.Errorf("the classes have %v nodes", got.Sizes)
-	}
+	text, _ := beliefsOf(t, on(writeFile(t, dir, "edges", edges)), BeliefsOptions{Labels: writeFile(t, dir, "labels", "0 a\n100 b\n")})
+	checkBeliefs(t, text, append(slices.Repeat([][]float64{{1, 0}}, 41), []float64{0, 1}, []float64{0, 1}), 0)
 }
 
 func TestDiffusionIsTheDenseSolution(t *testing.T) {
@@ -179,10 +178,10 @@ func TestDiffusionIsTheDenseSolution(t *testing.T) {
 			floats.Scale(1/total, row)
 			floats.AddScaled(row, -1/floats.Sum(whole), whole)
 		}
-		if floats.AddConst(1.0/3, row); slices.Min(row) < 0 {
-			floats.AddConst(-slices.Min(row), row)
-			floats.Scale(1/floats.Sum(row), row)
+		for state := range row {
+			row[state] = max(row[state]+1.0/3, 0)
 		}
+		floats.Scale(1/floats.Sum(row), row)
 	}
 	dir := t.TempDir()
 	task, _ := f.written(t, dir)

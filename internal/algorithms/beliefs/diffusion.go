@@ -8,7 +8,8 @@ import (
 
 // diffusion spreads a heat for each state. Known nodes hold their priors, and every other has keep × the mean
 // of its neighbours. Chebyshev's iteration solves that. A node's beliefs are 1/k, plus each state's share of its
-// heat, less that state's share in the whole graph. So no class wins by its size, nor where it has no heat.
+// heat, less that state's share in the whole graph, so that no class wins by its size. They are 0 where that is
+// negative or the state has no heat, and are scaled to sum to 1.
 type diffusion struct{ *run }
 
 const (
@@ -66,22 +67,20 @@ func (m diffusion) sums(i int, heat []float64) []float64 {
 
 func (m diffusion) beliefs(i int, heat, totals []float64) []float64 {
 	k, all := len(m.Potential), sum(totals)
-	even, beliefs := 1/float64(k), slices.Clone(heat)
-	for own := range slices.Chunk(beliefs, k) {
-		for state := range own {
-			own[state] = max(own[state], 0) // The iteration may overshoot.
+	even, beliefs := 1/float64(k), make([]float64, len(heat))
+	for first := 0; first < len(heat); first += k {
+		own, heat, total := beliefs[first:][:k], heat[first:][:k], 0.0
+		for _, number := range heat {
+			total += max(number, 0) // The iteration may overshoot.
 		}
-		total := sum(own)
-		for state, number := range own {
-			if own[state] = even; total > 0 {
-				own[state] += number/total - totals[state]/all
+		for state, number := range heat {
+			if total == 0 {
+				own[state] = even
+			} else if number > 0 {
+				own[state] = max(even+number/total-totals[state]/all, 0)
 			}
 		}
-		// They move towards 1/k until none is negative. Their order stays.
-		for state, least := 0, slices.Min(own); least < 0 && state < k; state++ {
-			own[state] = (own[state] - least) * even / (even - least)
-		}
 	}
-	m.holdPriors(i, beliefs)
+	m.holdPriors(i, normalised(beliefs, k))
 	return beliefs
 }
