@@ -174,12 +174,13 @@ func TestDiffusionIsTheDenseSolution(t *testing.T) {
 		floats.Add(whole, row)
 	}
 	for _, row := range want[9:] {
-		if total := floats.Sum(row); total > 0 {
-			floats.Scale(1/total, row)
-			floats.AddScaled(row, -1/floats.Sum(whole), whole)
-		}
-		for state := range row {
-			row[state] = max(row[state]+1.0/3, 0)
+		total := floats.Sum(row)
+		for state, number := range row {
+			if row[state] = 0; total == 0 {
+				row[state] = 1
+			} else if number > 1e-14 {
+				row[state] = max(1.0/3+number/total-whole[state]/floats.Sum(whole), 0)
+			}
 		}
 		floats.Scale(1/floats.Sum(row), row)
 	}

@@ -166,6 +166,7 @@ func TestFaultsInAQueryAreNamed(t *testing.T) {
 		`d:2: the id "x"`:                 bind(Subgraph, SubgraphOptions{"d"}),
 		"none lists no nodes":             bind(Subgraph, SubgraphOptions{"none"}),
 		"absent: no such file":            bind(Subgraph, SubgraphOptions{"absent"}),
+
 		`a and b must have no node in common, and both have "2"`: bind(CrossEdges, CrossEdgesOptions{"a", "b"}),
 	} {
 		if _, err := c(t.Context(), on("edges").running(Run{Stripes: 2})); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), want) {
