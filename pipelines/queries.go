@@ -199,9 +199,9 @@ func (t neighborTable) Open(ctx context.Context, shard int) (table.Fill, error) 
 		return nil, err
 	}
 	return t.ByRow(ctx, shard, func(ctx context.Context, s *gimv.Stripe, row int, rows *table.Rows) error {
-		from, _ := slices.BinarySearchFunc(*found, s.First(row), func(n query.Neighbour, place int) int { return n.Place - place })
+		from, _ := slices.BinarySearchFunc(found, s.First(row), func(n query.Neighbour, place int) int { return n.Place - place })
 		names := s.NewNames(true)
-		for _, node := range (*found)[from:] {
+		for _, node := range found[from:] {
 			if node.Place >= s.First(row+1) {
 				break
 			}

@@ -3,12 +3,9 @@ package pipelines
 import (
 	"context"
 	"fmt"
-	"io"
 	"math"
 
-	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/fault"
-	"github.com/pegasus/pegasus/internal/files"
 	"github.com/pegasus/pegasus/internal/transforms/ingest"
 )
 
@@ -26,9 +23,9 @@ type RWROptions struct {
 func RWR(ctx context.Context, task Task, options RWROptions) (PageRankSummary, error) {
 	from := named("--from", options.From)
 	if options.FromFile != "" {
-		listed, err := readNodeList(ctx, options.FromFile)
+		listed, err := ingest.ReadWeightedNodes(ctx, options.FromFile)
 		if err != nil {
-			return PageRankSummary{}, ingest.Blame(options.FromFile, 0, err)
+			return PageRankSummary{}, err
 		}
 		for _, node := range listed {
 			from = append(from, namedNode{node.ID, node.Weight, fmt.Sprintf("%s:%d", options.FromFile, node.Line)})
@@ -41,22 +38,4 @@ func RWR(ctx context.Context, task Task, options RWROptions) (PageRankSummary, e
 		return PageRankSummary{}, fault.Inputf("%s: the weights add up to %g", options.FromFile, total)
 	}
 	return walk(ctx, task, "rwr", options.PageRankOptions, from)
-}
-
-func readNodeList(ctx context.Context, path string) ([]edgelist.ListedNode, error) {
-	raw, err := files.Open(ctx, path, 0, -1)
-	if err != nil {
-		return nil, err
-	}
-	defer raw.Close()
-	text, err := edgelist.Decompress(raw)
-	if err != nil {
-		return nil, err
-	}
-	defer text.Release()
-	content, err := io.ReadAll(text)
-	if err != nil {
-		return nil, err
-	}
-	return edgelist.ParseNodeList(content)
 }

@@ -110,7 +110,7 @@ func (t memberTable) Open(ctx context.Context, _ int) (table.Fill, error) {
 	groups, err := spokes.Members(ctx, &gimv.Shelf{Folder: t.Folder})
 	return func(_ int, rows *table.Rows) error {
 		names := graph.NewNames(true)
-		for i, members := range *groups {
+		for i, members := range groups {
 			for _, member := range members {
 				ids, at, err := names.Of(ctx, member.Rank)
 				if err != nil {

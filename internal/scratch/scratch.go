@@ -112,13 +112,6 @@ func Take[T any](ctx context.Context, f Folder, name string) (*T, error) {
 	return Need[T](ctx, f, name)
 }
 
-func (f Folder) required(name string, err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
-		return fault.Damaged(f.Path(name), errors.New("it is missing"))
-	}
-	return err
-}
-
 // PutCached is Put for a value that this process will read again and again.
 func PutCached[T any](ctx context.Context, f Folder, name string, value *T, size int64) error {
 	err := Put(ctx, f, name, value, size)
@@ -131,7 +124,10 @@ func PutCached[T any](ctx context.Context, f Folder, name string, value *T, size
 // Need is Get for a value that must be there.
 func Need[T any](ctx context.Context, f Folder, name string) (*T, error) {
 	value, err := Get[T](ctx, f, name)
-	return value, f.required(name, err)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fault.Damaged(f.Path(name), errors.New("it is missing"))
+	}
+	return value, err
 }
 
 // GetCached is Need for a value that this process will read again and again.

@@ -54,7 +54,7 @@ func arithmeticFor(potential [][]float64) arithmetic {
 	case k == 2:
 		return ratios{}
 	default:
-		return vectors{plain{k}}
+		return vectors{k}
 	}
 }
 
@@ -62,29 +62,39 @@ func (m *propagation) start(ctx context.Context) (perNode, error) {
 	return m.multiply(ctx, func([]products) error { return nil })
 }
 
-func (m *propagation) round(ctx context.Context, all perNode, rounds int) (perNode, float64, error) {
-	width, _ := m.widths()
-	changes := make([]float64, m.Len())
-	next, err := m.multiply(ctx, func(into []products) error {
-		return m.withMessages(ctx, all, rounds, func(v visitor) error {
-			load := v.prepare
-			v.prepare = func(row int, links []links) ([]float64, error) {
-				messages, err := load(row, links)
-				if err == nil {
-					changes[row-m.From] = m.sendAll(links, all, messages)
-				}
-				return messages, err
-			}
-			v.toColumn = func(l links, messages []float64) {
-				m.gather(l.pairs, 0, messages[l.before*width:], into[l.column-m.From])
-			}
-			v.toRow = func(l links, messages []float64) {
-				m.gather(l.pairs, 16, messages[len(messages)/2+l.before*width:], into[l.row-m.From])
-			}
-			return m.sweep(ctx, v)
-		})
+func (m *propagation) round(ctx context.Context, all perNode, rounds int) (next perNode, change float64, err error) {
+	next, err = m.multiply(ctx, func(into []products) (err error) {
+		change, err = m.pass(ctx, all, rounds, into)
+		return err
 	})
-	return next, slices.Max(changes), err
+	return next, change, err
+}
+
+// pass replaces the messages after so many rounds by the next ones, and multiplies those in. It returns the largest change.
+func (m *propagation) pass(ctx context.Context, beliefs perNode, rounds int, into []products) (float64, error) {
+	width, _ := m.widths()
+	changes, history := make([]float64, m.Len()), m.history(ctx, rounds)
+	err := m.sweep(ctx, visitor{
+		numbers: 2 * width,
+		prepare: func(row int, all []links) ([]float64, error) {
+			messages, err := m.claim(ctx, row, all, rounds, history)
+			if err == nil {
+				changes[row-m.From] = m.sendAll(all, beliefs, messages)
+			}
+			return messages, err
+		},
+		toColumn: func(l links, messages []float64) {
+			m.gather(l.pairs, 0, messages[l.before*width:], into[l.column-m.From])
+		},
+		toRow: func(l links, messages []float64) {
+			m.gather(l.pairs, 16, messages[len(messages)/2+l.before*width:], into[l.row-m.From])
+		},
+		release: func(row int, messages []float64) error { return m.stow(ctx, row, rounds+1, messages) },
+	})
+	if err != nil {
+		return 0, err
+	}
+	return slices.Max(changes), m.shelve(ctx, beliefs, rounds)
 }
 
 // sendAll replaces a tile row's messages: first all those from its nodes, and then all those to them.

@@ -33,6 +33,9 @@ var trialRounds = map[Method]int{BP: 12, Diffusion: 30}
 
 // Candidates returns the settings to choose from, given a bound on the graph's largest eigenvalue. The first is the safest.
 func (p Program) Candidates(bound float64) []Setting {
+	if p.Potential != nil {
+		return []Setting{{Method: p.Method, Potential: p.Potential, Damping: p.damping(0)}}
+	}
 	k := len(p.Evidence.States)
 	// The odds are those of a neighbour's having the same state against any one other.
 	withOdds := func(method Method, odds float64) Setting {
@@ -41,15 +44,13 @@ func (p Program) Candidates(bound float64) []Setting {
 	}
 	weak, strong, opposed := withOdds(BP, 1+1/bound), withOdds(BP, 8), withOdds(BP, 1.0/8)
 	diffusion := Setting{Method: Diffusion, Potential: weak.Potential}
-	switch {
-	case p.Potential != nil:
-		return []Setting{{Method: p.Method, Potential: p.Potential, Damping: p.damping(0)}}
-	case p.Method == FaBP:
+	switch p.Method {
+	case FaBP:
 		strength := 0.5 / bound
 		return []Setting{withOdds(FaBP, (1+float64(k-1)*strength)/(1-strength))}
-	case p.Method == Diffusion:
+	case Diffusion:
 		return []Setting{diffusion}
-	case p.Method == BP:
+	case BP:
 		return []Setting{weak, withOdds(BP, 2.5), strong, opposed}
 	}
 	return []Setting{diffusion, weak, strong, opposed}

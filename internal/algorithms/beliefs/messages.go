@@ -25,29 +25,28 @@ func (m *propagation) name(kind string, rounds int) string {
 	return fmt.Sprint(kind, m.State.Trial, "-", rounds)
 }
 
-// withMessages gives sweep a visitor whose payloads are the messages after so many rounds, and which keeps them as those of the next.
-func (m *propagation) withMessages(ctx context.Context, beliefs perNode, rounds int, sweep func(visitor) error) error {
-	width, _ := m.widths()
-	folder, next, saved := m.p.Folder, m.name("messages", rounds+1), (rounds+1)%savedEvery == 0
+// history returns a way to get the beliefs before so many rounds, the latest first, back to the last saving of the messages.
+func (m *propagation) history(ctx context.Context, rounds int) []func() (perNode, error) {
 	history := make([]func() (perNode, error), rounds%savedEvery)
 	for ago := range history {
 		history[ago] = sync.OnceValues(func() (perNode, error) { return m.recall(ctx, rounds-1-ago) })
 	}
-	err := sweep(visitor{
-		numbers: 2 * width,
-		prepare: func(row int, all []links) ([]float64, error) { return m.claim(ctx, row, all, rounds, history) },
-		release: func(row int, messages []float64) error {
-			return scratch.Stow(ctx, folder, m.shelf.Part(next, row), &storedMessages{Value: messages}, saved)
-		},
-	})
-	if err != nil {
-		return err
-	}
+	return history
+}
+
+// stow keeps a tile row's messages after so many rounds.
+func (m *propagation) stow(ctx context.Context, row, rounds int, messages []float64) error {
+	return scratch.Stow(ctx, m.p.Folder, m.shelf.Part(m.name("messages", rounds), row), &storedMessages{Value: messages}, rounds%savedEvery == 0)
+}
+
+// shelve ends the round that followed so many others. It leaves on the shelf the new messages, and what it takes to work them out again.
+func (m *propagation) shelve(ctx context.Context, beliefs perNode, rounds int) (err error) {
+	folder, next, lastSaved := m.p.Folder, m.name("messages", rounds+1), rounds-rounds%savedEvery
 	m.shelf.Reserve(next)
 	wanted := []string{givenName, next}
-	if !saved && !folder.Hold {
-		wanted = append(wanted, m.name("messages", rounds-len(history)))
-		for round := rounds - len(history); round <= rounds; round++ {
+	if (rounds+1)%savedEvery != 0 && !folder.Hold {
+		wanted = append(wanted, m.name("messages", lastSaved))
+		for round := lastSaved; round <= rounds; round++ {
 			wanted = append(wanted, m.name("beliefs", round))
 		}
 		name := m.name("beliefs", rounds)

@@ -15,25 +15,6 @@ const (
 	mostRatio           = 1e150 // stands for certainty
 )
 
-// plain is what ratios and vectors share.
-type plain struct{ width int }
-
-func (p plain) widths() (message, node int) { return p.width, p.width }
-
-func (plain) blank() float64 { return 1 }
-
-func (p plain) gather(pairs []uint32, shift uint, messages []float64, into products) {
-	for i, pair := range pairs {
-		first := int(uint16(pair>>(shift&31))) * p.width
-		rest := into.rest[first:][:p.width]
-		for state, message := range messages[i*p.width:][:p.width] {
-			if rest[state] *= message; rest[state] > mostProduct || rest[state] < 1/mostProduct {
-				into.moveToLog(first + state)
-			}
-		}
-	}
-}
-
 func (p products) moveToLog(at int) { p.logs[at], p.rest[at] = p.logs[at]+math.Log(p.rest[at]), 1 }
 
 // ratios is the arithmetic of two states: a message or a belief is the first state's share over the second's.
@@ -109,7 +90,23 @@ func (ratios) shares(numbers []float64) []float64 {
 }
 
 // vectors is the arithmetic of more states: a message has a mean of 1, and a belief a largest entry of 1.
-type vectors struct{ plain }
+type vectors struct{ width int }
+
+func (v vectors) widths() (message, node int) { return v.width, v.width }
+
+func (vectors) blank() float64 { return 1 }
+
+func (v vectors) gather(pairs []uint32, shift uint, messages []float64, into products) {
+	for i, pair := range pairs {
+		first := int(uint16(pair>>(shift&31))) * v.width
+		rest := into.rest[first:][:v.width]
+		for state, message := range messages[i*v.width:][:v.width] {
+			if rest[state] *= message; rest[state] > mostProduct || rest[state] < 1/mostProduct {
+				into.moveToLog(first + state)
+			}
+		}
+	}
+}
 
 func (v vectors) send(pairs []uint32, sources, targets, there, back []float64, forward, backward square, damping float64) (change float64) {
 	k := v.width

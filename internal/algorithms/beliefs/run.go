@@ -65,9 +65,13 @@ func (s *stripe) begin(ctx context.Context) error {
 		return err
 	}
 	first := letter{Most: math.MaxFloat64}
-	for i := 0; i < s.Len() && !balanced(r.Potential); i++ {
-		first.Reached = append(first.Reached, make([]float64, s.Width(s.From+i)))
-		r.eachPrior(i, func(node int, _ []float64) { first.Reached[i][node] = 1 })
+	if !balanced(r.Potential) {
+		if first.Reached, err = s.filled(ctx, 1, 0); err != nil {
+			return err
+		}
+		for i, reached := range first.Reached {
+			r.eachPrior(i, func(node int, _ []float64) { reached[node] = 1 })
+		}
 	}
 	if first.Numbers, err = m.start(ctx); err != nil {
 		return err
@@ -92,6 +96,9 @@ func (s *stripe) publish(ctx context.Context, m method, l letter) error {
 		}
 		return nil
 	})
+	if err != nil {
+		return err
+	}
 	l.Sums = shares[0]
 	for _, share := range shares[1:] {
 		for i, term := range share {
@@ -99,7 +106,7 @@ func (s *stripe) publish(ctx context.Context, m method, l letter) error {
 		}
 	}
 	s.send(l)
-	return err
+	return nil
 }
 
 func (s *stripe) iterate(ctx context.Context, heard letter) error {

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/pegasus/pegasus/internal/bitset"
-	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/scratch"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
@@ -54,8 +53,8 @@ type Tally struct {
 const foundName = "found"
 
 // Found returns a stripe's part of the nodes that a search found, by place.
-func Found(ctx context.Context, shelf *gimv.Shelf) (*[]Neighbour, error) {
-	return gimv.Shelved[[]Neighbour](ctx, shelf, foundName)
+func Found(ctx context.Context, shelf *gimv.Shelf) ([]Neighbour, error) {
+	return gimv.ShelvedBulk[[]Neighbour](ctx, shelf, foundName)
 }
 
 // Start posts the first nodes to their owners.
@@ -92,7 +91,7 @@ func (p Program) Step(ctx context.Context, t *turn) error {
 		}
 		slices.SortFunc(found, func(a, b Neighbour) int { return a.Place - b.Place })
 		t.Finished = true
-		return gimv.Shelve(ctx, shelf, foundName, &found, coders.FieldBytes(&found))
+		return gimv.ShelveBulk(ctx, shelf, foundName, found)
 	}
 	frontier, err := p.admit(ctx, t)
 	if s.Rounds++; err != nil {

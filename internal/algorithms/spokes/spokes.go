@@ -49,8 +49,8 @@ type Found struct {
 const membersName = "members"
 
 // Members returns those of each group, from the first stripe's shelf.
-func Members(ctx context.Context, shelf *gimv.Shelf) (*[][]Member, error) {
-	return gimv.Shelved[[][]Member](ctx, shelf, membersName)
+func Members(ctx context.Context, shelf *gimv.Shelf) ([][]Member, error) {
+	return gimv.ShelvedBulk[[][]Member](ctx, shelf, membersName)
 }
 
 // Round solves, agrees on the candidates, gathers their edges, and searches.
@@ -75,7 +75,7 @@ func (m Method) Round(ctx context.Context, t *tall.Turn, state *State) (bool, er
 	}
 	all := find(spokes)
 	state.Groups, state.Candidates = all.groups, nil
-	return true, gimv.Shelve(ctx, t.Shelf, membersName, &all.members, coders.FieldBytes(&all.members))
+	return true, gimv.ShelveBulk(ctx, t.Shelf, membersName, all.members)
 }
 
 // Report returns the groups.

@@ -112,11 +112,12 @@ func distinct(file string, states []string) error {
 
 // Settle completes the file with its states: those that the potential names, or else its own in order, or else numbers from 0.
 func (f *File) Settle(census *Census, potential *Potential) error {
+	classes := census.classes()
 	switch {
 	case f.Label > 0 && potential != nil && potential.States != nil:
 		f.States = potential.States
 	case f.Label > 0:
-		f.States = census.classes()
+		f.States = classes
 	case f.States == nil && potential != nil && len(potential.States) == f.Fields-1:
 		f.States = potential.States
 	case f.States == nil:
@@ -127,7 +128,7 @@ func (f *File) Settle(census *Census, potential *Potential) error {
 	if f.Counts = []int{census.Rows}; f.Label > 0 {
 		f.Counts = make([]int, len(f.States))
 	}
-	for _, class := range census.classes() {
+	for _, class := range classes {
 		state := slices.Index(f.States, class)
 		if state < 0 {
 			return fault.Inputf("%s has the label %q, which is not a state of %s", f.Name, class, potential.Name)

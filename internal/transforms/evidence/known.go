@@ -8,9 +8,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/random"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
+	"github.com/pegasus/pegasus/internal/transforms/ingest"
 )
 
 // Folds is the number of like parts into which the known nodes are dealt.
@@ -64,9 +64,7 @@ type reader struct {
 	File
 	Known
 	split     Split
-	ids       coders.IDs // the stripe's, and the first of the next one
-	own       int
-	first     bool
+	ids       ingest.OwnIDs
 	states    map[string]int
 	seen      []int    // the rows of each class so far
 	positions []uint32 // by offset: its place in Listed, from 1
@@ -75,8 +73,8 @@ type reader struct {
 // Read returns what the file says of a stripe's nodes.
 func (f File) Read(ctx context.Context, s *gimv.Stripe, split Split) (_ Known, err error) {
 	from, to := s.Ranks(s.Index)
-	r := reader{File: f, split: split, own: to - from, first: from == 0, states: map[string]int{}, seen: make([]int, len(f.Counts)), positions: make([]uint32, to-from)}
-	if r.ids, err = s.ReadIDs(ctx, from, min(to+1, s.Nodes)); err != nil {
+	r := reader{File: f, split: split, states: map[string]int{}, seen: make([]int, len(f.Counts)), positions: make([]uint32, to-from)}
+	if r.ids, err = ingest.ReadOwnIDs(ctx, s); err != nil {
 		return Known{}, err
 	}
 	if k := len(f.States); f.Label > 0 { // every row of the identity is a window on this
@@ -97,12 +95,9 @@ func (r *reader) row(fields [][]byte) error {
 		class = r.states[string(fields[r.Label])]
 	}
 	r.seen[class]++
-	at, found := 0, false
-	if id, valid := coders.ParseID(r.ids.Kind, string(fields[0])); valid {
-		at, found = r.ids.Search(id, 0)
-	}
+	at, found, ours := r.ids.FindText(string(fields[0]))
 	switch {
-	case found && at == r.own, at > r.own, !found && at == 0 && !r.first: // another stripe's
+	case !ours:
 		return nil
 	case !found:
 		if r.Strays++; r.Strays == 1 {

@@ -2,10 +2,7 @@ package ingest
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 
 	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
@@ -32,10 +29,7 @@ func NewNodeList(ctx context.Context, input File) (List, error) {
 // read calls keep with one run of rows after another.
 func (l List) read(ctx context.Context, rules edgelist.Rules, keep func(*edgelist.Rows) error) error {
 	lines, entries := l.Dialect.SkipLines, 0
-	err := readText(ctx, l.Path, func(text *edgelist.Text) error {
-		if _, err := io.CopyN(io.Discard, text, l.Dialect.Skip); err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
+	err := readRows(ctx, l.Path, l.Dialect.Skip, func(text *edgelist.Text) error {
 		var parser edgelist.Parser
 		rules.Numbered = true
 		for parser.Reset(text, l.Dialect, rules); ctx.Err() == nil; {
@@ -50,9 +44,7 @@ func (l List) read(ctx context.Context, rules edgelist.Rules, keep func(*edgelis
 		}
 		return context.Cause(ctx)
 	})
-	if errors.Is(err, fs.ErrNotExist) {
-		return fault.Unshared(l.Path)
-	} else if err != nil {
+	if err != nil {
 		return Blame(l.Name, lines, err)
 	} else if err := l.Dialect.Matrix.CheckCount(entries); err != nil {
 		return fault.Inputf("%s: %w", l.Name, err)

@@ -2,9 +2,6 @@ package ingest
 
 import (
 	"context"
-	"errors"
-	"io"
-	"io/fs"
 	"math"
 
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
@@ -31,14 +28,6 @@ func SampleRecords(ctx context.Context, input File) (sample edgelist.Sample, err
 
 // Each calls visit for every record. What that returns is a fault in the record's line.
 func (r Records) Each(ctx context.Context, visit func(fields [][]byte) error) error {
-	err := readText(ctx, r.Path, func(text *edgelist.Text) error {
-		if _, err := io.CopyN(io.Discard, text, r.Skip); err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
-		return r.Records.Each(text, false, math.MaxInt64, visit)
-	})
-	if errors.Is(err, fs.ErrNotExist) {
-		return fault.Unshared(r.Path)
-	}
+	err := readRows(ctx, r.Path, r.Skip, func(text *edgelist.Text) error { return r.Records.Each(text, false, math.MaxInt64, visit) })
 	return Blame(r.Name, r.SkipLines, err)
 }

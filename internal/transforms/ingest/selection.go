@@ -29,7 +29,7 @@ const selectionName = "selection"
 
 // Shelve keeps a stripe's rows of the sets, for a Selection.
 func (s Sets) Shelve(ctx context.Context, shelf *gimv.Shelf) error {
-	return gimv.Shelve(ctx, shelf, selectionName, &s, coders.FieldBytes(&s))
+	return gimv.ShelveBulk(ctx, shelf, selectionName, s)
 }
 
 // Selection is the sets that so many stripes have shelved.
@@ -40,7 +40,7 @@ type Selection struct {
 
 func (s Selection) load(ctx context.Context) (all Sets, err error) {
 	for stripe := range s.Stripes {
-		part, err := gimv.Shelved[Sets](ctx, &gimv.Shelf{Folder: s.Folder, Stripe: stripe}, selectionName)
+		part, err := gimv.ShelvedBulk[Sets](ctx, &gimv.Shelf{Folder: s.Folder, Stripe: stripe}, selectionName)
 		if err != nil {
 			return all, err
 		}

@@ -8,7 +8,6 @@ import (
 	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/fault"
-	"github.com/pegasus/pegasus/internal/files"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
 
@@ -31,37 +30,24 @@ func NewVector(ctx context.Context, input File, extent int) (Vector, error) {
 	return Vector{List{input.Path, input.Name, found.Dialect}, extent}, Blame(input.Name, 0, err)
 }
 
-func readText(ctx context.Context, path string, read func(*edgelist.Text) error) error {
-	raw, err := files.Open(ctx, path, 0, -1)
-	if err != nil {
-		return err
-	}
-	defer raw.Close()
-	text, err := edgelist.Decompress(raw)
-	if err != nil {
-		return err
-	}
-	defer text.Release()
-	return read(text)
-}
-
 // vectorPart is one stripe's part of a vector, as it is read.
 type vectorPart struct {
 	Vector
 	first  int
 	values []float64
-	ids    coders.IDs // the stripe's, and the first of the next one
+	kind   coders.IDKind
+	ids    OwnIDs
 	seen   bitset.Set
 }
 
 // Read returns the stripe's values, by tile row. A node that the file leaves out has 0.
 func (v Vector) Read(ctx context.Context, s *gimv.Stripe) (segments [][]float64, err error) {
 	from, to := s.Ranks(s.Index)
-	part := vectorPart{Vector: v, first: from, values: make([]float64, to-from), seen: bitset.New(to - from)}
+	part := vectorPart{Vector: v, first: from, kind: s.IDs, values: make([]float64, to-from), seen: bitset.New(to - from)}
 	rules, keep := edgelist.Rules{Kind: coders.Signed}, part.keepByPlace
 	if v.Dialect.Format == edgelist.Nodes {
 		rules, keep = edgelist.Rules{Kind: s.IDs, OnlyInts: true}, part.keepByID
-		if part.ids, err = s.ReadIDs(ctx, from, min(to+1, s.Nodes)); err != nil {
+		if part.ids, err = ReadOwnIDs(ctx, s); err != nil {
 			return nil, err
 		}
 	}
@@ -77,14 +63,13 @@ func (p *vectorPart) keepByPlace(rows *edgelist.Rows) error {
 	return nil
 }
 
-// keepByID also vouches for the ids from the stripe's first up to the next stripe's.
 func (p *vectorPart) keepByID(rows *edgelist.Rows) error {
 	for i, value := range rows.Weights {
-		listed, id := listedID(p.ids.Kind, rows, i)
-		at, found := p.ids.Search(listed, id)
+		listed, id := listedID(p.kind, rows, i)
+		at, found, ours := p.ids.Find(listed, id)
 		problem := ""
 		switch {
-		case found && at == len(p.values), at > len(p.values), !found && at == 0 && p.first > 0: // another stripe's
+		case !ours:
 		case !found || p.first+at >= p.Extent:
 			problem = "the matrix has no row %q"
 		case p.seen.Has(uint32(at)):
