@@ -31,6 +31,7 @@ type command struct {
 	sideFiles []string               // further inputs, which the workers read
 	second    string                 // the path of a further table
 	tuples    *edgelist.TupleOptions // set if its input is a tensor
+	timing    edgelist.Timing        // set if its edges have times in place of weights
 	// discard says that the work folder is of no use once the command has succeeded.
 	discard bool
 }

@@ -95,7 +95,7 @@ func (in Input) edgeOptions(weights weightUse) (edgelist.Options, error) {
 func (s *session) fileSource(ctx context.Context) (*source, error) {
 	in := s.task.Input
 	options, err := in.edgeOptions(s.command.weights)
-	if s.command.tuples != nil {
+	if options.Timing = s.command.timing; s.command.tuples != nil {
 		options, err = in.tupleOptions(*s.command.tuples)
 	}
 	if err != nil {

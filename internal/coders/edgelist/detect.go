@@ -19,6 +19,7 @@ type Options struct {
 	Header   *bool
 	Weighted *bool
 	Tuple    TupleOptions
+	Timing   Timing
 }
 
 // Detection is what the first rows of a file show.
@@ -127,7 +128,10 @@ func detectLists(rows []sampleRow, options Options) (_ Detection, err error) {
 	}
 	found := Detection{Kind: coders.Signed}
 	if d.Format == Edges {
-		if found.Notes, err = d.chooseColumns(rows, options); err != nil {
+		if found.Notes, err = d.chooseColumns(rows, options); err == nil && options.Timing.Wanted {
+			found.Notes, err = nil, d.chooseTime(rows, options.Timing)
+		}
+		if err != nil {
 			return Detection{}, &LineError{Line: rows[0].line, Problem: err.Error()}
 		}
 	} else {

@@ -26,6 +26,7 @@ type Dialect struct {
 	Ragged         bool // rows may leave out fields that are not read
 	Source, Target int  // columns, from 0
 	Weight         int  // a column, or -1
+	Timed, Dated   bool // that column holds times; and those are dates or Unix times
 	Header         bool
 	Skip           int64  // the bytes before the first row
 	SkipLines      int    // the lines before the first row
@@ -51,6 +52,8 @@ func (d Dialect) misfit(line []byte, n int) error {
 		return fmt.Errorf("%s, and an edge needs a source and a target; for a METIS file, pass --format metis", found)
 	case n <= max(d.Source, d.Target):
 		return fmt.Errorf("%s, and an edge needs a source and a target", found)
+	case n < d.needs() && d.Timed:
+		return fmt.Errorf("%s, and lacks the time", found)
 	case n < d.needs():
 		return fmt.Errorf("%s, and lacks the weight", found)
 	default:
@@ -74,6 +77,8 @@ func (d Dialect) String() string {
 	}
 	if d.Format == Tuples {
 		words = append(words, d.Tuple.describe(d.Weight))
+	} else if d.Timed {
+		words = append(words, fmt.Sprint("times in column ", d.Weight+1))
 	} else if d.Weight >= 0 {
 		words = append(words, "weights")
 	}

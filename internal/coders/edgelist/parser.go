@@ -32,7 +32,7 @@ type Rows struct {
 	Comments int
 	Entries  int         // the lines that count towards a matrix's declared number
 	LineOf   []int       // per row of Nodes, if the rules ask for it
-	Times    moment.Span // of Tuples, whose rows have an end for each mode
+	Times    moment.Span // of timed edges, or of Tuples, whose rows have an end for each mode
 }
 
 // LineError is a fault in one line, counted from 1 within the run that was read.
@@ -198,6 +198,8 @@ func (p *Parser) edge(line []byte) error {
 	p.rows.Ends = append(p.rows.Ends, source, target)
 	if d.Weight < 0 {
 		return nil
+	} else if d.Timed {
+		return p.edgeTime()
 	}
 	weight, err := d.weight(p.fields[d.Weight], p.rules.NonNegative)
 	p.rows.Weights = append(p.rows.Weights, weight)
