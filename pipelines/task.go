@@ -97,6 +97,7 @@ type Run struct {
 // Progress is where a run stands.
 type Progress struct {
 	Phase    string        // "reading", "tiling", "computing" or "writing"
+	Part     string        // the analysis in hand, in a command that has several
 	Step     int           // steps done, while computing
 	Steps    int           // steps expected in all; 0 if there is no telling
 	Residual float64       // after Step

@@ -105,6 +105,8 @@ func (d *display) draw() {
 
 func describe(p pipelines.Progress, waited time.Duration) string {
 	switch {
+	case p.Part != "":
+		return fmt.Sprintf("%s, step %d", p.Part, p.Step)
 	case p.Step == 0:
 		return fmt.Sprintf("%s, %v", p.Phase, waited.Round(time.Second))
 	case p.Steps == 0:

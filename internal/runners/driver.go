@@ -27,6 +27,8 @@ type Driver struct {
 	work    workDir
 	unlocks []func()
 
+	stage, part string // what begins the names of the stage in hand, and what the user is told of it
+
 	longestJob int // in steps; 0 until the engine has refused one
 }
 

@@ -39,27 +39,29 @@ const (
 	vectorPrefix = "vector-"
 )
 
-func (s State) checkpoint() string { return fmt.Sprintf("%s%d-", vectorPrefix, s.Unrolled) }
+func (d *Driver) checkpoint(s State) string {
+	return fmt.Sprintf("%s%s%d-", d.stage, vectorPrefix, s.Unrolled)
+}
 
 // Vector returns the vector that a state stands for, within a job.
 func (it Iteration[V]) Vector(s beam.Scope, d *Driver, state State) gimv.Vector[V] {
 	if state.Unrolled == 0 {
 		return gimv.Start(s, it.Method)
 	}
-	return gimv.Load(s, d.Folder, state.checkpoint(), it.Method)
+	return gimv.Load(s, d.Folder, d.checkpoint(state), it.Method)
 }
 
 // Run submits jobs of several steps each, until the vector converges or has had MaxSteps.
 func (it Iteration[V]) Run(ctx context.Context, d *Driver) (State, error) {
 	var state State
 	if d.Resumed {
-		if saved, err := scratch.Get[State](ctx, d.Folder, stateName); err == nil {
+		if saved, err := scratch.Get[State](ctx, d.Folder, d.stage+stateName); err == nil {
 			state = *saved
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return state, err
 		}
 	}
-	meter := newMeter(it.Stop, it.MaxSteps, state)
+	meter := newMeter(it.Stop, it.MaxSteps, state, d.part)
 	for d.Progress(meter.read(state)); !it.Stop.Met(state.Steps, state.Totals) && state.Steps < it.MaxSteps; {
 		next, err := it.advance(ctx, d, state)
 		if err != nil {
@@ -85,7 +87,7 @@ func (it Iteration[V]) advance(ctx context.Context, d *Driver, from State) (Stat
 	for step := range steps {
 		v = gimv.Step(job.Scope.Scope(fmt.Sprint("Step", from.Unrolled+step+1)), v)
 	}
-	saved := Collect[gimv.Saved](job, gimv.Save(job.Scope, d.Folder, next.checkpoint(), v))
+	saved := Collect[gimv.Saved](job, gimv.Save(job.Scope, d.Folder, d.checkpoint(next), v))
 	if err := job.Run(ctx); errors.Is(err, errTooLong) {
 		d.longestJob = steps / 2
 		d.Note(fmt.Sprintf("%v, so jobs now have at most %d steps; --steps-per-job sets that from the start", err, d.longestJob))
@@ -99,10 +101,10 @@ func (it Iteration[V]) advance(ctx context.Context, d *Driver, from State) (Stat
 		next.Steps, shares[i] = block.Step, block.Sums
 	}
 	next.Totals = gimv.Total(shares)
-	if err := Keep(ctx, d, stateName, &next); err != nil {
+	if err := Keep(ctx, d, d.stage+stateName, &next); err != nil {
 		return from, err
 	}
-	d.Delete(ctx, vectorPrefix, next.checkpoint())
+	d.Delete(ctx, d.stage+vectorPrefix, d.checkpoint(next))
 	if names := (*saved)[0].Shelved; len(names) > 0 {
 		stems := make([]string, len(names))
 		for i, name := range names {

@@ -40,10 +40,10 @@ var errTooLong = errors.New("the job is too long for the engine")
 var tooLongPattern = regexp.MustCompile(`StackOverflowError|Too little memory provided to sorter|sorter requires at least|` +
 	`exceeds the maximum size of a sort buffer|Insufficient number of network buffers|Too few memory segments`)
 
-// NewJob starts a job. Within a run, one name must always mean the same work.
+// NewJob starts a job. Within a run or a stage, one name must always mean the same work.
 func (d *Driver) NewJob(name string) *Job {
 	pipeline, scope := beam.NewPipelineWithRoot()
-	return &Job{Scope: scope, driver: d, name: name, pipeline: pipeline}
+	return &Job{Scope: scope, driver: d, name: d.stage + name, pipeline: pipeline}
 }
 
 // Collect hands a small, non-empty PCollection<*T> to the driver. The slice is filled by Run.
@@ -130,9 +130,9 @@ func gist(text string) string {
 	return strings.ToValidUTF8(line[:min(len(line), longest)], "")
 }
 
-// DeleteReports removes the reports of the jobs whose names begin with prefix.
+// DeleteReports removes the reports of the stage's jobs whose names begin with prefix.
 func (d *Driver) DeleteReports(ctx context.Context, prefix string) {
-	d.Delete(ctx, reportPrefix+prefix)
+	d.Delete(ctx, reportPrefix+d.stage+prefix)
 }
 
 // Delete removes the files of the run whose names begin with prefix, but not with any of spared.

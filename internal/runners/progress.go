@@ -10,6 +10,7 @@ import (
 // Progress is where a run stands.
 type Progress struct {
 	Phase    string
+	Part     string
 	Step     int
 	Steps    int // expected in all; 0 if there is no telling
 	Residual float64
@@ -31,14 +32,15 @@ type meter struct {
 	started  time.Time
 	first    int
 	previous State
+	part     string
 }
 
-func newMeter(stop gimv.Stop, maxSteps int, state State) *meter {
-	return &meter{stop: stop, maxSteps: maxSteps, started: time.Now(), first: state.Steps, previous: state}
+func newMeter(stop gimv.Stop, maxSteps int, state State, part string) *meter {
+	return &meter{stop: stop, maxSteps: maxSteps, started: time.Now(), first: state.Steps, previous: state, part: part}
 }
 
 func (m *meter) read(state State) Progress {
-	p := Progress{Phase: Computing, Step: state.Steps, Residual: state.Totals.Residual}
+	p := Progress{Phase: Computing, Part: m.part, Step: state.Steps, Residual: state.Totals.Residual}
 	before := m.previous
 	m.previous = state
 	switch {

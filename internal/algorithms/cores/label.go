@@ -2,37 +2,16 @@ package cores
 
 import (
 	"github.com/pegasus/pegasus/internal/algorithms/components"
-	"github.com/pegasus/pegasus/internal/bitset"
 	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 )
 
-// label gives each own node of the k-core the least rank that it is connected to within
-// the stripe and its ghosts, and links each such ghost to that rank.
+// label is the first step of the k-core's components.
 func label(t *turn, g *adjacency.Graph, k int) {
-	bounds, seen := t.State.Bounds, bitset.New(g.Nodes())
-	var open []uint32
-	for start := range uint32(g.Own) {
-		if int(bounds[start]) >= k && !seen.Has(start) {
-			seen.Add(start)
-			open = append(open, start)
-		}
-		for least := uint64(g.Rank(start)); len(open) > 0; {
-			node := open[len(open)-1]
-			if open = open[:len(open)-1]; g.IsGhost(node) {
-				home := g.Home(node)
-				t.Letter(int(home.Stripe)).Labels.Link(int(home.Offset), least)
-				t.Busy++
-			} else {
-				t.Values[node] = least
-			}
-			for _, neighbour := range g.Either(node) {
-				if int(bounds[neighbour]) >= k && !seen.Has(neighbour) {
-					seen.Add(neighbour)
-					open = append(open, neighbour)
-				}
-			}
-		}
+	outbox, links := components.Among(t.Stripe, g, func(node uint32) bool { return int(t.State.Bounds[node]) >= k }, t.Values)
+	for to, letter := range outbox {
+		t.Letter(to).Labels = letter
 	}
+	t.Busy = links
 	*t.State = state{Labelling: true, MaxCore: uint32(Program{}.Report(t))}
 }
 

@@ -22,7 +22,7 @@ type burning struct {
 	Rounds int
 	Masks  int          // so far
 	Left   []bitset.Set // of all stripes, by tile row
-	Asked  [][]uint32
+	Spokes components.Weighing
 }
 
 type burnPhase int
@@ -31,7 +31,6 @@ const (
 	burnt burnPhase = iota
 	counting
 	slashing
-	merging
 	weighing
 	dropping
 )
@@ -39,19 +38,11 @@ const (
 type burningLetter struct {
 	Left   []bitset.Set // the sender's rows
 	Hubs   []top.Entry
-	Labels components.Letter
-	Sizes  gimv.List[uint64] // by label: the sender's members, or in answer all
-	Giant  component
+	Spokes components.WeighingLetter
 }
 
-type component struct{ Size, Label uint64 }
-
-// larger also prefers the lesser label.
-func larger(a, b component) component {
-	if b.Size > a.Size || (b.Size == a.Size && b.Label < a.Label) {
-		return b
-	}
-	return a
+func mailOf(t *turn) components.Mail {
+	return components.MailOf(t, func(l *letter) *components.WeighingLetter { return &l.Burning.Spokes })
 }
 
 // middle is the major key of the last giant component. Hubs come before it, and spokes after.
@@ -74,10 +65,11 @@ func (b *burning) step(ctx context.Context, t *turn, k int) error {
 		return b.proposeHubs(ctx, t, k)
 	case slashing:
 		return b.slash(ctx, t, k)
-	case merging:
-		b.merge(t)
 	case weighing:
-		b.weigh(t)
+		var told bool
+		if t.Busy, told = b.Spokes.Step(t.Stripe, t.Quiet, t.Values, mailOf(t)); told {
+			b.Phase = dropping
+		}
 	default:
 		b.drop(t, k)
 	}
@@ -150,69 +142,22 @@ func (b *burning) slash(ctx context.Context, t *turn, k int) error {
 		t.Values[node] = components.Absent
 	}
 	b.eachLeft(t, func(node int) { t.Values[node] = labels[node] })
-	b.Phase, b.Asked = merging, nil
-	post(t, outbox, links)
+	b.Phase, t.Busy = weighing, links
+	mailOf(t).Post(outbox)
 	return nil
-}
-
-func post(t *turn, outbox []components.Letter, busy int) {
-	for to, l := range outbox {
-		t.Letter(to).Burning.Labels = l
-	}
-	t.Busy = busy
-}
-
-// merge goes on with the components. Once they are known, it counts their members.
-func (b *burning) merge(t *turn) {
-	if !t.Quiet {
-		inbox := make([]components.Letter, len(t.Inbox))
-		for from, l := range t.Inbox {
-			inbox[from] = l.Burning.Labels
-		}
-		outbox, busy := components.Merge(t.Stripe, t.Values, inbox, &b.Asked)
-		post(t, outbox, busy)
-		return
-	}
-	for owner, counts := range components.Count(t.Stripe, [][]uint64{t.Values}) {
-		t.Letter(owner).Burning.Sizes = counts
-	}
-	b.Phase = weighing
-}
-
-// weigh adds up the components that are labelled with the stripe's nodes, and tells their sizes.
-func (b *burning) weigh(t *turn) {
-	sizes, giant := make([]uint64, len(t.Values)), component{}
-	for _, l := range t.Inbox {
-		for i, label := range l.Burning.Sizes.Offsets {
-			sizes[label] += l.Burning.Sizes.Values[i]
-		}
-	}
-	for from, l := range t.Inbox {
-		for _, label := range l.Burning.Sizes.Offsets {
-			t.Letter(from).Burning.Sizes.Add(int(label), sizes[label])
-			giant = larger(giant, component{sizes[label], uint64(t.First(t.From)) + uint64(label)})
-		}
-	}
-	t.Broadcast(func(l *letter) { l.Burning.Giant = giant })
-	b.Phase = dropping
 }
 
 // drop gives the spokes their keys: the last round's come first.
 func (b *burning) drop(t *turn, k int) {
-	var giant component
-	for _, l := range t.Inbox {
-		giant = larger(giant, l.Burning.Giant)
-	}
+	mail := mailOf(t)
+	giant := mail.Giant()
 	b.eachLeft(t, func(node int) {
 		label := t.Values[node]
 		if label == giant.Label {
 			return
 		}
-		owner, offset := t.Owner(int(label))
-		sizes := t.Inbox[owner].Burning.Sizes
-		at, _ := slices.BinarySearch(sizes.Offsets, uint32(offset))
 		e := &t.State.Entries[node]
-		e.Major, e.Minor = ^(uint64(b.Rounds)<<32 | min(sizes.Values[at], math.MaxUint32)), label
+		e.Major, e.Minor = ^(uint64(b.Rounds)<<32 | min(mail.Size(t.Stripe, label), math.MaxUint32)), label
 		b.remove(t, int(e.Rank))
 	})
 	if giant.Size < uint64(k) {
