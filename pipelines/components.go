@@ -54,7 +54,7 @@ func Components(ctx context.Context, task Task, options ComponentsOptions) (summ
 	if err := options.check(); err != nil {
 		return summary, err
 	}
-	c := command{name: "components", settings: fmt.Sprint(options.Strong, options.key()), table: labels, weights: noWeights, anyOrder: true, memory: footprint{node: 40, ghost: 16}}
+	c := command{name: "components", settings: fmt.Sprint(options.Strong, options.key()), table: labels, weights: noWeights, anyOrder: true, plots: true, memory: footprint{node: 40, ghost: 16}}
 	if options.Strong {
 		c.memory = footprint{node: 64, ghost: 20, entry: 4}
 	}
@@ -74,6 +74,7 @@ func Components(ctx context.Context, task Task, options ComponentsOptions) (summ
 		}
 		_, err = it.run(ctx, s, view, &summary.Convergence)
 		summary.SizeCounts, summary.Components, summary.Largest = sizes.count()
+		s.plots.SizeCounts = summary.SizeCounts
 		return err
 	})
 	return summary, err
@@ -97,10 +98,17 @@ func (c *componentSizes) count() (counts SizeCounts, all, largest int) {
 	for _, histogram := range valueOr(c.histograms, nil) {
 		for size, count := range histogram.Counts {
 			counts[size] += count
-			all, largest = all+count, max(largest, size)
 		}
 	}
+	all, largest = counts.totals()
 	return counts, all, largest
+}
+
+func (c SizeCounts) totals() (all, largest int) {
+	for size, count := range c {
+		all, largest = all+count, max(largest, size)
+	}
+	return all, largest
 }
 
 // labelFormat writes values that are places as the ids of those nodes, and leaves out absent nodes.

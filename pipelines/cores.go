@@ -7,6 +7,7 @@ import (
 	"github.com/pegasus/pegasus/internal/algorithms/cores"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/transforms/adjacency"
+	"github.com/pegasus/pegasus/internal/transforms/column"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
 
@@ -46,8 +47,8 @@ func Cores(ctx context.Context, task Task, options CoresOptions) (summary CoresS
 	if err := options.check(); err != nil {
 		return summary, err
 	}
-	c := command{name: "cores", settings: fmt.Sprint(program, options.key()), weights: noWeights, lists: adjacency.Halo, anyOrder: true, memory: footprint{node: 48, ghost: 12, entry: 4}}
-	it := iteration[uint64]{steps: options.Steps, columns: []string{"node", "core"}, format: table.Values[uint64]{}}
+	c := command{name: "cores", settings: fmt.Sprint(program, options.key()), weights: noWeights, lists: adjacency.Halo, anyOrder: true, plots: true, memory: footprint{node: 48, ghost: 12, entry: 4}}
+	it := iteration[uint64]{steps: options.Steps, columns: []string{"node", "core"}, format: table.Values[uint64]{}, picker: numberColumn[uint64]{column.Core}}
 	var sizes componentSizes
 	if program.Components {
 		c.table, it = labels, sizes.labelling(options.Steps)
@@ -67,7 +68,7 @@ func Cores(ctx context.Context, task Task, options CoresOptions) (summary CoresS
 			for size, count := range core.SizeCounts {
 				core.CoreNodes += size * count
 			}
-			summary.KCore = core
+			summary.KCore, s.plots.SizeCounts = core, core.SizeCounts
 		}
 		return err
 	})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/algorithms/degree"
 	"github.com/pegasus/pegasus/internal/runners"
+	"github.com/pegasus/pegasus/internal/store"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
@@ -23,7 +24,7 @@ type DegreeSummary struct {
 // neighbours along in-edges, along out-edges, and either way. Counting and
 // writing are one job, whose time is reported as compute.
 func Degree(ctx context.Context, task Task) (summary DegreeSummary, err error) {
-	c := command{name: "degree", weights: noWeights, anyOrder: true, memory: footprint{node: 24}}
+	c := command{name: "degree", plots: true, weights: noWeights, anyOrder: true, memory: footprint{node: 24}}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
@@ -31,9 +32,11 @@ func Degree(ctx context.Context, task Task) (summary DegreeSummary, err error) {
 		}
 		method := gimv.NewMethod(s.matrix(view), gimv.KernelOf(degree.Program{}), gimv.Stop{})
 		highest, err := s.write(ctx, nil, output{[]string{"node", "in", "out", "degree"}, method.Matrix.Stripes(), func(job *runners.Job, sink table.Sink) beam.PCollection {
-			return table.WriteVector(job.Scope, sink, byPlace(job, view, gimv.Start(job.Scope, method)), degreeFormat{})
+			v := gimv.Start(job.Scope, method)
+			plotColumns(s, job, view, v, degreeColumns{})
+			return table.WriteVector(job.Scope, sink, byPlace(job, view, v), degreeFormat{})
 		}})
-		summary.MaxDegree = int(highest)
+		summary.MaxDegree, s.plots.Directed = int(highest), view.Direction != store.Both
 		summary.Seconds.Compute, summary.Seconds.Write = summary.Seconds.Write, 0
 		return err
 	})

@@ -43,15 +43,17 @@ func Eigen(ctx context.Context, task Task, options EigenOptions) (summary EigenS
 	if err != nil {
 		return summary, err
 	}
-	err = execute(ctx, task, command{name: "eigen", settings: fmt.Sprint(solver)}, &summary.Summary, func(ctx context.Context, s *session) error {
+	err = execute(ctx, task, command{name: "eigen", settings: fmt.Sprint(solver), plots: true}, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, directed, err := s.loadSymmetric(ctx, &solver)
 		if err != nil {
 			return err
 		}
+		s.plots.vectors = solver.K
 		found, err := runMethod(ctx, s, view, spectral.Vectors{Solver: solver}, s.delivered(view, 0, view.Nodes, numbered("v", solver.K)...))
 		if err != nil {
 			return err
 		}
+		s.plotSpectrum(solver, found.Report)
 		summary.Eigenvalues, summary.Residuals = found.Report.Values, found.Report.Residuals
 		if summary.Symmetrised = directed && found.Report.Symmetrised; summary.Symmetrised {
 			s.Note("the matrix is not symmetric, so it was symmetrised: each edge counts both ways, with the larger value where a pair " +

@@ -18,11 +18,11 @@ func init() { element.RegisterBoxed(generatedTable{}) }
 
 // GenerateOptions describe a synthetic graph.
 type GenerateOptions struct {
-	// Model is "rmat", "kronecker" or "erdos-renyi".
+	// Model is "rmat", "kronecker", "erdos-renyi" or "planted".
 	Model string
 	// Scale gives 2^Scale ids, by default 2^16. For Kronecker it is the power, by default 7.
 	Scale int
-	// EdgeFactor is the number of rows per id, by default 16. Kronecker has none.
+	// EdgeFactor is the number of rows per id, by default 16, or 4 in a planted graph. Kronecker has none.
 	EdgeFactor int
 	// Nodes and Edges size an Erdős-Rényi graph exactly, in place of Scale and EdgeFactor.
 	Nodes, Edges int
@@ -30,6 +30,10 @@ type GenerateOptions struct {
 	// default, "110,111,011", is a path of three nodes with self-loops.
 	Initiator string
 	Seed      uint64
+	// Anomalies is the number of each kind in a planted graph, by default 2.
+	Anomalies int
+	// Truth is the path of a table that says where they are, with the columns node, anomaly and kind.
+	Truth string
 }
 
 const (
@@ -45,12 +49,16 @@ func Generate(ctx context.Context, task Task, options GenerateOptions) (summary 
 	if err != nil {
 		return summary, err
 	}
-	c := command{name: "generate", settings: fmt.Sprint(options), input: noInput, table: edgeRows, discard: true}
+	c := command{name: "generate", settings: fmt.Sprint(options), input: noInput, table: edgeRows, discard: true, second: options.Truth}
 	err = execute(ctx, task, c, &summary, func(ctx context.Context, s *session) error {
 		summary.Nodes, summary.Edges = model.Nodes(), model.Rows()
 		source := generatedTable{Model: element.Box[generate.Model]{Value: model}}
 		source.Parts = min(s.StripesFor(&store.Manifest{Edges: model.Rows()}), source.chunks())
-		_, err := s.writeSource(ctx, []string{"source", "target"}, source)
+		outputs := []output{outputOf([]string{"source", "target"}, source)}
+		if planted, is := model.(generate.Planted); is {
+			outputs = append(outputs, outputOf([]string{"node", "anomaly", "kind"}, truthTable{planted}))
+		}
+		_, err := s.write(ctx, nil, outputs...)
 		return err
 	})
 	return summary, err
@@ -64,6 +72,10 @@ func (o GenerateOptions) model() (generate.Model, error) {
 		return nil, fault.Inputf("--node-count and --edge-count apply to erdos-renyi")
 	case o.Initiator != "" && o.Model != "kronecker":
 		return nil, fault.Inputf("--initiator applies to kronecker")
+	case (o.Anomalies != 0 || o.Truth != "") && o.Model != "planted":
+		return nil, fault.Inputf("--anomalies and --truth apply to planted")
+	case o.Model == "planted":
+		return o.planted()
 	case o.Model == "kronecker":
 		return o.kronecker()
 	}
@@ -82,7 +94,7 @@ func (o GenerateOptions) model() (generate.Model, error) {
 		}
 		return generate.ErdosRenyi{N: nodes, M: int(edges), Seed: o.Seed}, nil
 	}
-	return nil, fault.Inputf("the model is rmat, kronecker or erdos-renyi, not %q", o.Model)
+	return nil, fault.Inputf("the model is rmat, kronecker, erdos-renyi or planted, not %q", o.Model)
 }
 
 func (o GenerateOptions) kronecker() (generate.Model, error) {

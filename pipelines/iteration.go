@@ -11,6 +11,7 @@ import (
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/runners"
 	"github.com/pegasus/pegasus/internal/store"
+	"github.com/pegasus/pegasus/internal/transforms/column"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
@@ -64,6 +65,7 @@ type iteration[V comparable] struct {
 	rate      float64 // as in runners.Iteration
 	columns   []string
 	format    table.Format[V]
+	picker    column.Picker[V] // for the plot, if there is one
 	// also, if set, adds more work on the final vector to the job that writes it.
 	also func(*runners.Job, gimv.Vector[V])
 	// rename, if set, turns values that are ranks into places.
@@ -87,7 +89,7 @@ func (it iteration[V]) run(ctx context.Context, s *session, view store.View, end
 	*ended = Convergence{state.Steps, gimv.Stop{Tolerance: it.tolerance}.Met(state.Steps, state.Totals)}
 	_, err = s.write(ctx, nil, output{it.columns, driven.Matrix.Stripes(), func(job *runners.Job, sink table.Sink) beam.PCollection {
 		v := driven.Vector(job.Scope, s.Driver, state)
-		if it.also != nil {
+		if plotColumns(s, job, view, v, it.picker); it.also != nil {
 			it.also(job, v)
 		}
 		if it.rename != nil && view.Reordered() {

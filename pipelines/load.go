@@ -86,7 +86,11 @@ func (s *session) view(ctx context.Context, graph *store.Store) (store.View, err
 }
 
 func (s *session) matrix(view store.View) gimv.Matrix {
-	return gimv.NewMatrix(view, s.StripesFor(view.Manifest))
+	m := gimv.NewMatrix(view, s.StripesFor(view.Manifest))
+	if first := s.plots.view; first.Store != nil && first.Data == view.Data { // Columns are cut alike, whichever way their stages read the edges.
+		m.Bounds = gimv.NewMatrix(first, s.StripesFor(first.Manifest)).Bounds
+	}
+	return m
 }
 
 // ingest writes the input files as a store that is not yet committed. Its dictionary goes to idsTo, if that is set.
@@ -96,11 +100,16 @@ func (s *session) ingest(ctx context.Context, to store.Destination, idsTo *store
 	if err != nil {
 		return nil, err
 	}
+	for _, source := range plan.Sources {
+		if s.dated = s.dated || source.Dialect.Dated; s.command.timing.Wanted && !source.Dialect.Timed {
+			return nil, fault.Inputf("%s is in a format that gives edges no times", source.Name)
+		}
+	}
 	survey, err := s.scan(ctx, plan, moment.Bins{})
 	if err != nil {
 		return nil, err
 	}
-	s.symmetric, survey.Grid = survey.Symmetric, grid
+	s.symmetric, s.times, survey.Grid = survey.Symmetric, survey.Times, grid
 	s.phase(runners.Tiling)
 	if err := runners.Keep(ctx, s.Driver, ingest.SurveyName, survey); err != nil {
 		return nil, err

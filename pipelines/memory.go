@@ -70,8 +70,12 @@ func (s *session) reserve(ctx context.Context, graph *store.Store, f footprint) 
 		for ; !fits; _, fits = f.within(enough, graph.Manifest, stripes) {
 			enough += enough / 16
 		}
-		return nil, fault.Inputf("%s needs %.0fMiB of memory for %s %s, and has %s: raise --memory, or use a cluster",
-			s.command.name, math.Ceil(float64(enough)/(1<<20)), humanize.Comma(int64(graph.Nodes)), nodes, humanize.IBytes(uint64(memory)))
+		remedy := "raise --memory"
+		if s.command.thrift != "" {
+			remedy += ", " + s.command.thrift
+		}
+		return nil, fault.Inputf("%s needs %.0fMiB of memory for %s %s, and has %s: %s, or use a cluster",
+			s.command.name, math.Ceil(float64(enough)/(1<<20)), humanize.Comma(int64(graph.Nodes)), nodes, humanize.IBytes(uint64(memory)), remedy)
 	}
 	if b.Stripes > 1 && stripes == 0 {
 		s.Note("the lists of neighbours do not fit in memory, so each step makes them again, a stripe at a time; more --memory would be much faster")

@@ -73,14 +73,20 @@ func Order(ctx context.Context, task Task, options OrderOptions) (summary OrderS
 	if err := options.check("--method"); err != nil {
 		return summary, err
 	}
-	c := command{name: "order", settings: fmt.Sprint(options), table: labels, weights: noWeights, memory: orderFootprint}
+	c := command{name: "order", settings: fmt.Sprint(options), table: labels, plots: true, weights: noWeights, memory: orderFootprint}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err
 		}
+		if err := s.plotMatrix(ctx, view); err != nil {
+			return err
+		}
 		if options.Method != store.NaturalOrder {
 			if view.Store, summary.Shattering, err = s.reorder(ctx, view, options, s.temporary("order")); err != nil {
+				return err
+			}
+			if err := s.plotMatrix(ctx, view); err != nil {
 				return err
 			}
 		}

@@ -33,17 +33,28 @@ func (s *session) prepareOutput(ctx context.Context) error {
 	if err := s.addDelivery(ctx, to); err != nil || s.command.second == "" {
 		return err
 	}
-	if out.Path != "" && (files.Same(out.Path, s.command.second) || filepath.Clean(out.Path) == filepath.Clean(s.command.second)) {
+	if samePath(out.Path, s.command.second) {
 		return fault.Inputf("%s cannot take both tables", out.Path)
 	}
 	return s.addDelivery(ctx, table.Destination{Path: s.command.second, Top: out.Top})
 }
 
-func (s *session) addDelivery(ctx context.Context, to table.Destination) error {
+func samePath(a, b string) bool {
+	return a != "" && b != "" && (files.Same(a, b) || filepath.Clean(a) == filepath.Clean(b))
+}
+
+func (s *session) checkNotInput(path string) error {
 	for _, input := range slices.Concat(s.source.files, s.source.side) {
-		if input.Kind == files.Regular && to.Path != "" && files.Same(input.Path, to.Path) {
-			return fault.Inputf("%s is an input, and the result would replace it", to.Path)
+		if input.Kind == files.Regular && path != "" && files.Same(input.Path, path) {
+			return fault.Inputf("%s is an input, and the result would replace it", path)
 		}
+	}
+	return nil
+}
+
+func (s *session) addDelivery(ctx context.Context, to table.Destination) error {
+	if err := s.checkNotInput(to.Path); err != nil {
+		return err
 	}
 	delivery, err := table.NewDelivery(ctx, to)
 	if err != nil {

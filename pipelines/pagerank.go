@@ -7,10 +7,13 @@ import (
 
 	"github.com/pegasus/pegasus/internal/algorithms/pagerank"
 	"github.com/pegasus/pegasus/internal/fault"
+	"github.com/pegasus/pegasus/internal/transforms/column"
 	"github.com/pegasus/pegasus/internal/transforms/table"
 )
 
 func init() { table.RegisterFormat[float64](table.Values[float64]{}) }
+
+const defaultDamping = 0.85
 
 // PageRankOptions set up the random walk of [PageRank] and [RWR].
 type PageRankOptions struct {
@@ -40,7 +43,7 @@ func PageRank(ctx context.Context, task Task, options PageRankOptions) (PageRank
 
 // walk restarts at the query nodes, or anywhere if there are none.
 func walk(ctx context.Context, task Task, name string, options PageRankOptions, from namedNodes) (summary PageRankSummary, err error) {
-	kernel := pagerank.Kernel{Damping: valueOr(options.Damping, 0.85), DropSinks: options.DropSinks}
+	kernel := pagerank.Kernel{Damping: valueOr(options.Damping, defaultDamping), DropSinks: options.DropSinks}
 	tolerance := valueOr(options.Tolerance, 1e-9)
 	if !(kernel.Damping >= 0 && kernel.Damping < 1) {
 		return summary, fault.Inputf("--damping must be at least 0 and below 1, not %g", kernel.Damping)
@@ -48,7 +51,7 @@ func walk(ctx context.Context, task Task, name string, options PageRankOptions, 
 	if err := cmp.Or(checkTolerance(tolerance), options.check()); err != nil {
 		return summary, err
 	}
-	c := command{name: name, settings: fmt.Sprint(kernel, tolerance, options.key(), from), weights: nonNegativeWeights, anyOrder: true, memory: footprint{node: 40, ghost: 16}}
+	c := command{name: name, settings: fmt.Sprint(kernel, tolerance, options.key(), from), weights: nonNegativeWeights, anyOrder: true, plots: true, memory: footprint{node: 40, ghost: 16}}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
@@ -57,9 +60,12 @@ func walk(ctx context.Context, task Task, name string, options PageRankOptions, 
 		if kernel.Restart, err = from.shares(ctx, view.Store); err != nil {
 			return err
 		}
+		if len(from) > 0 {
+			s.plots.Score = "score"
+		}
 		summary.Residual, err = iteration[float64]{
 			kernel: kernel, steps: options.Steps, tolerance: tolerance, rate: kernel.Damping,
-			columns: []string{"node", "score"}, format: table.Values[float64]{},
+			columns: []string{"node", "score"}, format: table.Values[float64]{}, picker: numberColumn[float64]{column.Score},
 		}.run(ctx, s, view, &summary.Convergence)
 		return err
 	})

@@ -75,14 +75,19 @@ func (o EgonetOptions) search(ctx context.Context, task Task, name string, progr
 type SubgraphOptions struct {
 	// Set is a file with a node at the start of each line.
 	Set string
+	// Of lists the nodes instead.
+	Of []string
 }
 
 // Subgraph writes the columns source and target, for the edges among a set of nodes.
 func Subgraph(ctx context.Context, task Task, options SubgraphOptions) (QuerySummary, error) {
-	if options.Set == "" {
-		return QuerySummary{}, fault.Inputf("subgraph needs a file of nodes, from --set")
+	c := command{name: "subgraph"}
+	if (options.Set == "") == (len(options.Of) == 0) {
+		return QuerySummary{}, fault.Inputf("subgraph needs a file of nodes, from --set, or else their ids, from --of")
+	} else if options.Set != "" {
+		c.sideFiles = []string{options.Set}
 	}
-	return ask(ctx, task, command{name: "subgraph", sideFiles: []string{options.Set}}, query.Program{Edges: true}, nil)
+	return ask(ctx, task, c, query.Program{Edges: true}, named("--of", options.Of))
 }
 
 // CrossEdgesOptions set up [CrossEdges].

@@ -125,7 +125,7 @@ func TestQueriesEqualBruteForce(t *testing.T) {
 		}
 		if left, right := writeFile(t, dir, "left", lists[0]), writeFile(t, dir, "right", "node\n"+lists[1]); lists[0] != "" && lists[1] != "" {
 			check(edges(func(a, b int) bool { return sides[a] == 0 && sides[b] == 0 }),
-				func() (string, QuerySummary) { return result(t, Subgraph, task, SubgraphOptions{left}) })
+				func() (string, QuerySummary) { return result(t, Subgraph, task, SubgraphOptions{Set: left}) })
 			check(edges(func(a, b int) bool { return sides[a]+sides[b] == 1 }),
 				func() (string, QuerySummary) { return result(t, CrossEdges, task, CrossEdgesOptions{left, right}) })
 		}
@@ -162,10 +162,10 @@ func TestFaultsInAQueryAreNamed(t *testing.T) {
 		`--of: the graph has no node "7"`: bind(Neighbors, NeighborsOptions{EgonetOptions{Of: []string{"7"}}, ""}),
 		"egonet needs a node":             bind(Egonet, EgonetOptions{}),
 		"--direction is":                  bind(Neighbors, NeighborsOptions{Direction: "up"}),
-		`c:4: the graph has no node "9"`:  bind(Subgraph, SubgraphOptions{"c"}),
-		`d:2: the id "x"`:                 bind(Subgraph, SubgraphOptions{"d"}),
-		"none lists no nodes":             bind(Subgraph, SubgraphOptions{"none"}),
-		"absent: no such file":            bind(Subgraph, SubgraphOptions{"absent"}),
+		`c:4: the graph has no node "9"`:  bind(Subgraph, SubgraphOptions{Set: "c"}),
+		`d:2: the id "x"`:                 bind(Subgraph, SubgraphOptions{Set: "d"}),
+		"none lists no nodes":             bind(Subgraph, SubgraphOptions{Set: "none"}),
+		"absent: no such file":            bind(Subgraph, SubgraphOptions{Set: "absent"}),
 
 		`a and b must have no node in common, and both have "2"`: bind(CrossEdges, CrossEdgesOptions{"a", "b"}),
 	} {

@@ -52,31 +52,30 @@ var defaultRegisters = map[string]int{radius.HLL: 256, radius.FM: 32, radius.Exa
 // that a node reaches, itself included. Nine tenths of them lie within its effective radius, and all that its sketch could
 // tell within its radius. Harmonic is the sum of 1/distance to the others. Weights are ignored.
 func Radius(ctx context.Context, task Task, options RadiusOptions) (summary RadiusSummary, err error) {
-	program := radius.Program{Sketch: cmp.Or(options.Sketch, radius.HLL), Seed: options.Seed, Hops: options.limit()}
-	program.Registers = cmp.Or(options.Registers, defaultRegisters[program.Sketch])
-	switch n := program.Registers; {
-	case defaultRegisters[program.Sketch] == 0:
-		return summary, fault.Inputf("--sketch is hll, fm or exact, not %q", options.Sketch)
-	case n < 16 || n > 1<<16 || n&(n-1) != 0:
-		return summary, fault.Inputf("--registers must be a power of two from 16 to 65536, not %d", n)
-	}
-	if err := options.check(); err != nil {
+	program, err := options.program()
+	if err != nil {
 		return summary, err
 	}
-	c := command{name: "radius", settings: fmt.Sprint(program), weights: noWeights, lists: adjacency.Halo}
-	c.memory = footprint{node: 2*program.SketchBytes() + 96, ghost: program.SketchBytes() + 12, entry: 4}
+	c := command{name: "radius", settings: fmt.Sprint(program), weights: noWeights, lists: adjacency.Halo, plots: true, memory: radiusFootprint(program)}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err
 		}
 		tallies, err := runProgram(ctx, s, view, program, iteration[radius.Node]{
-			columns: []string{"node", "effective_radius", "radius", "reach", "harmonic"}, format: radiusFormat{},
+			columns: []string{"node", "effective_radius", "radius", "reach", "harmonic"}, format: radiusFormat{}, picker: radiusColumn{},
 		}, new(Convergence))
 		if err != nil {
 			return err
 		}
 		summary.describe(radius.Sum(tallies))
+		if s.plotting() {
+			giant, _, err := s.weighComponents(ctx, view, componentColumns{})
+			if err != nil {
+				return err
+			}
+			s.plots.Giant, s.plots.Hops, s.plots.HopsCut = giant.Label, summary.PairsWithin, tallies[0].Cut
+		}
 		summary.Convergence = Convergence{valueOr(options.Iterations, tallies[0].Hops), !tallies[0].Cut}
 		if !summary.Converged && options.Iterations == nil {
 			return notConverged(summary.Iterations, "sketches still grow")
@@ -84,6 +83,22 @@ func Radius(ctx context.Context, task Task, options RadiusOptions) (summary Radi
 		return nil
 	})
 	return summary, err
+}
+
+func (o RadiusOptions) program() (radius.Program, error) {
+	program := radius.Program{Sketch: cmp.Or(o.Sketch, radius.HLL), Seed: o.Seed, Hops: o.limit()}
+	program.Registers = cmp.Or(o.Registers, defaultRegisters[program.Sketch])
+	switch n := program.Registers; {
+	case defaultRegisters[program.Sketch] == 0:
+		return program, fault.Inputf("--sketch is hll, fm or exact, not %q", o.Sketch)
+	case n < 16 || n > 1<<16 || n&(n-1) != 0:
+		return program, fault.Inputf("--registers must be a power of two from 16 to 65536, not %d", n)
+	}
+	return program, o.check()
+}
+
+func radiusFootprint(program radius.Program) footprint {
+	return footprint{node: 2*program.SketchBytes() + 96, ghost: program.SketchBytes() + 12, entry: 4}
 }
 
 func (s *RadiusSummary) describe(e radius.Estimate) {

@@ -9,6 +9,8 @@ import (
 	"github.com/pegasus/pegasus/internal/transforms/ingest"
 )
 
+const manifestPrefix = "manifest-"
+
 // temporary returns the destination of a store that lasts only for the run.
 func (s *session) temporary(name string) store.Destination {
 	to := store.Destination{Dir: s.Folder.Dir, Data: store.DataName(s.RunID + name), Durable: s.Folder.Durable, Limits: s.Limits}
@@ -53,8 +55,8 @@ func (s *session) retile(ctx context.Context, view store.View, r ingest.Retiling
 		return nil, err
 	}
 	s.Delete(ctx, ingest.BatchPrefix)
-	like.Weighted = view.HasWeights()
-	return to.Draft(ctx, ingest.WithCells(like, to.Data, *cells), s.Folder.Path("manifest-"+r.Name))
+	like.Weighted = view.HasWeights() && r.Until == nil
+	return to.Draft(ctx, ingest.WithCells(like, to.Data, *cells), s.Folder.Path(manifestPrefix+r.Name))
 }
 
 // inIDOrder returns the view's edges, or those selected, as a temporary store in the natural order.

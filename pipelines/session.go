@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
+	"github.com/pegasus/pegasus/internal/coders/moment"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/runners"
@@ -32,6 +33,8 @@ type command struct {
 	second    string                 // the path of a further table
 	tuples    *edgelist.TupleOptions // set if its input is a tensor
 	timing    edgelist.Timing        // set if its edges have times in place of weights
+	plots     bool                   // it has some
+	thrift    string                 // a way to make it take less memory
 	// discard says that the work folder is of no use once the command has succeeded.
 	discard bool
 }
@@ -72,6 +75,9 @@ type session struct {
 	deliveries []*table.Delivery // one per table
 	symmetric  bool              // the input files say that edges have no direction
 	graphs     []store.Ref       // those to drop from the cache
+	times      moment.Span       // of its edges, if they have any
+	dated      bool              // those are dates or Unix times
+	plots      plots
 	lap        time.Time
 }
 
@@ -149,7 +155,10 @@ func (s *session) attempt(ctx context.Context, body func(context.Context, *sessi
 	for _, delivery := range s.deliveries {
 		defer s.Clean(ctx, delivery.Tidy)
 	}
-	if err := body(ctx, s); err != nil {
+	if err = body(ctx, s); s.plotting() && (err == nil || errors.Is(err, ErrNotConverged)) {
+		err = cmp.Or(s.writePlot(ctx), err)
+	}
+	if err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
 	return nil
@@ -161,6 +170,9 @@ func (s *session) begin(ctx context.Context) (err error) {
 		return err
 	}
 	if err := s.findSideFiles(ctx); err != nil {
+		return err
+	}
+	if err := s.preparePlot(ctx); err != nil {
 		return err
 	}
 	if err := s.prepareOutput(ctx); err != nil {

@@ -55,6 +55,8 @@ func (s *session) findSource(ctx context.Context) (*source, error) {
 			return nil, err
 		case isStore && s.command.tuples != nil:
 			return nil, fault.Inputf("%s is a store, which holds a graph and not a tensor", path)
+		case isStore && s.command.timing.Wanted:
+			return nil, fault.Inputf("%s is a store, which keeps no times: name the edge files", path)
 		case isStore && kind == filesOnly:
 			return nil, fault.Inputf("%s is a store already", path)
 		case isStore && len(in.Paths) > 1:

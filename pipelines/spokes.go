@@ -58,7 +58,7 @@ var kindNames = map[spokes.Kind]string{spokes.Loose: "loose", spokes.NearClique:
 // Spokes writes the columns group, node and score, for the near-cliques and bipartite cores behind the top eigenvectors.
 // A score is the magnitude of the node's entry in its group's vector. Direction, weights and self-loops are ignored.
 func Spokes(ctx context.Context, task Task, options SpokesOptions) (summary SpokesSummary, err error) {
-	method := spokes.Method{MaxSize: cmp.Or(options.MaxSize, 2048)}
+	method := spokes.Method{MaxSize: cmp.Or(options.MaxSize, 2048), Deliver: task.Output.Plot != ""}
 	if method.MaxSize < 2 {
 		return summary, fault.Inputf("--max-size must be 2 or more, not %d", method.MaxSize)
 	}
@@ -66,7 +66,7 @@ func Spokes(ctx context.Context, task Task, options SpokesOptions) (summary Spok
 		return summary, err
 	}
 	method.Solver.Operator = tall.Loopless
-	c := command{name: "spokes", settings: fmt.Sprint(method), table: labels, weights: noWeights}
+	c := command{name: "spokes", settings: fmt.Sprint(method), table: labels, plots: true, weights: noWeights}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, _, err := s.loadSymmetric(ctx, &method.Solver)
 		if err != nil {
@@ -76,10 +76,12 @@ func Spokes(ctx context.Context, task Task, options SpokesOptions) (summary Spok
 		if method.MaxSize = min(method.MaxSize, view.Nodes); float64(method.MaxSize)*float64(method.MaxSize)*float64(method.Solver.K) > mostBits {
 			return fault.Inputf("with %d vectors, --max-size can be at most %.0f", method.Solver.K, math.Floor(math.Sqrt(mostBits/float64(method.Solver.K))))
 		}
+		s.plots.vectors = method.Solver.K
 		found, err := runMethod(ctx, s, view, method, outputOf([]string{"group", "node", "score"}, memberTable{view.Ref, s.Folder}))
 		if err != nil {
 			return err
 		}
+		s.plotSpectrum(method.Solver, found.Report.Result)
 		summary.Eigenvalues, summary.Groups = found.Report.Values, []Group{}
 		for i, g := range found.Report.Groups {
 			group := Group{i + 1, kindNames[g.Kind], g.Size, g.Edges, g.Density, nil, g.Vector + 1, g.Incomplete}

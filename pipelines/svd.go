@@ -34,7 +34,7 @@ func SVD(ctx context.Context, task Task, options SVDOptions) (summary SVDSummary
 	if err != nil {
 		return summary, err
 	}
-	c := command{name: "svd", settings: fmt.Sprint(solver), second: options.Right}
+	c := command{name: "svd", settings: fmt.Sprint(solver), second: options.Right, plots: true}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
@@ -43,11 +43,13 @@ func SVD(ctx context.Context, task Task, options SVDOptions) (summary SVDSummary
 		if err := s.fit(ctx, &solver, &view); err != nil {
 			return err
 		}
+		s.plots.vectors = solver.K
 		found, err := runMethod(ctx, s, view, spectral.Vectors{Solver: solver},
 			s.delivered(view, 0, solver.Extents[0], numbered("u", solver.K)...), s.delivered(view, 1, solver.Extents[1], numbered("v", solver.K)...))
 		if err != nil {
 			return err
 		}
+		s.plotSpectrum(solver, found.Report)
 		summary.SingularValues, summary.Residuals = found.Report.Values, found.Report.Residuals
 		return summary.ended(solver, found.Report, found.Passes)
 	})

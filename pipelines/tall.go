@@ -28,7 +28,13 @@ func runMethod[S, R any](ctx context.Context, s *session, view store.View, metho
 		return outcome, err
 	}
 	var reports func() []tall.Outcome[R]
-	if _, err := s.write(ctx, func(job *runners.Job) { reports = collectReports(job, program, final(job)) }, outputs...); err != nil {
+	also := func(job *runners.Job) {
+		v := final(job)
+		if reports = collectReports(job, program, v); s.plots.vectors > 0 {
+			plotColumns(s, job, view, v, vectorColumns{s.Folder, s.plots.vectors})
+		}
+	}
+	if _, err := s.write(ctx, also, outputs...); err != nil {
 		return outcome, err
 	}
 	return reports()[0], nil

@@ -61,6 +61,8 @@ type Output struct {
 	Preview int
 	// Format is empty, or "pegasus" for the result lines of PEGASUS 2.0.
 	Format string
+	// Plot is a file for the plots of a function that has any. Its ending is .svg or .png.
+	Plot string
 }
 
 // Run says where and how the jobs execute.

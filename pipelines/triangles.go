@@ -59,20 +59,17 @@ func Triangles(ctx context.Context, task Task, options TrianglesOptions) (summar
 	case unused != SpectralTriangles{Solver: Solver{Seed: unused.Seed}}:
 		return summary, fault.Inputf("-k, --tolerance, --basis and the numbers of iterations apply to --method spectral")
 	}
-	c := command{name: "triangles", weights: noWeights, lists: adjacency.TwoWay, anyOrder: true, memory: footprint{node: 104, ghost: 28, entry: 8}}
+	c := command{name: "triangles", plots: true, weights: noWeights, lists: adjacency.TwoWay, anyOrder: true, memory: footprint{node: 104, ghost: 28, entry: 8}}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, err := s.load(ctx)
 		if err != nil {
 			return err
 		}
 		reports, err := runProgram(ctx, s, view, triangles.Program{}, iteration[triangles.Node]{
-			columns: []string{"node", "triangles", "clustering"}, format: triangleFormat{},
+			columns: []string{"node", "triangles", "clustering"}, format: triangleFormat{}, picker: triangleColumns{},
 		}, new(Convergence))
-		var sum triangles.Node
-		for _, report := range reports {
-			sum = sum.Plus(report)
-		}
-		if summary.Triangles = int(sum.Triangles / 3); sum.Triangles > 0 && sum.Mutual == 0 {
+		sum := triangles.Total(reports)
+		if summary.Triangles = sum.Count(); sum.Triangles > 0 && sum.Mutual == 0 {
 			s.Note("no side of a triangle is linked both ways, so clustering is at most 0.5; pass --undirected if edges have no direction")
 		}
 		return err
@@ -86,7 +83,7 @@ func estimateTriangles(ctx context.Context, task Task, options SpectralTriangles
 		return summary, err
 	}
 	solver.Operator = tall.Loopless
-	c := command{name: "triangles", settings: fmt.Sprint(solver), weights: noWeights}
+	c := command{name: "triangles", settings: fmt.Sprint(solver), plots: true, weights: noWeights}
 	err = execute(ctx, task, c, &summary.Summary, func(ctx context.Context, s *session) error {
 		view, _, err := s.loadSymmetric(ctx, &solver)
 		if err != nil {
@@ -96,6 +93,7 @@ func estimateTriangles(ctx context.Context, task Task, options SpectralTriangles
 		if err != nil {
 			return err
 		}
+		s.plotSpectrum(solver, found.Report)
 		summary.Estimate = &Estimate{Eigenvalues: found.Report.Values}
 		summary.Triangles = int(math.Round(max(spectral.CountTriangles(summary.Eigenvalues), 0)))
 		return summary.ended(solver, found.Report, found.Passes)

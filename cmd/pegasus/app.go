@@ -36,7 +36,7 @@ func (a *app) root() *cobra.Command {
 		Short: "Find patterns and anomalies in graphs of any size",
 		Long: "Pegasus finds patterns and anomalies in graphs of any size, on this machine or on a cluster.\n\n" +
 			"INPUT is edge files, folders, globs, gs:// URLs, - for standard input, or a store made by `pegasus import`.",
-		Example:       "  pegasus pagerank edges.tsv --top 10\n  pegasus components 'logs/*.csv.gz' -o components.csv",
+		Example:       "  pegasus report edges.tsv -o report.html\n  pegasus pagerank edges.tsv --top 10\n  pegasus components 'logs/*.csv.gz' -o components.csv",
 		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
@@ -48,6 +48,7 @@ func (a *app) root() *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
+		{"Discover:", []*cobra.Command{a.report(), a.evolve()}},
 		{"Rank nodes:", []*cobra.Command{a.degree(), a.pagerank(), a.rwr(), a.hits()}},
 		{"Find structure:", []*cobra.Command{a.components(), a.radius(), a.distances(), a.cores(), a.triangles(), a.communities()}},
 		{"Use the spectrum:", []*cobra.Command{a.eigen(), a.svd(), a.solve(), a.cluster(), a.spokes()}},
@@ -60,6 +61,7 @@ func (a *app) root() *cobra.Command {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, command := range group.commands {
 			command.GroupID, command.Flags().SortFlags = group.title, false
+			a.plotFlag(command)
 			root.AddCommand(command)
 		}
 	}
@@ -93,7 +95,7 @@ func action[S any](a *app, call func(context.Context, pipelines.Task) (S, error)
 		a.start()
 		ctx, task := command.Context(), a.task
 		task.Input.Paths, task.Input.Stdin, task.Output.Writer = inputs, a.std.in, resultWriter{a.std.out}
-		others := append([]string{task.Output.Path}, inputs...)
+		others := append([]string{task.Output.Path, task.Output.Plot}, inputs...)
 		for _, path := range paths {
 			others = append(others, *path)
 		}

@@ -168,12 +168,14 @@ func (a *app) analysisFlags(command *cobra.Command) *cobra.Command {
 
 // graphFlags is the same for a table that may have no main column to rank by.
 func (a *app) graphFlags(command *cobra.Command, ranked bool) *cobra.Command {
-	command.Args = needs("an edge file or a store", cobra.MinimumNArgs(1))
+	command.Args = needsGraph
 	a.readingFlags(command)
 	a.tableFlags(command, ranked)
 	a.runFlags(command)
 	return command
 }
+
+var needsGraph = needs("an edge file or a store", cobra.MinimumNArgs(1))
 
 // needs words a wrong number of arguments.
 func needs(what string, check cobra.PositionalArgs) cobra.PositionalArgs {

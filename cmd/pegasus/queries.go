@@ -54,6 +54,7 @@ func (a *app) subgraph() *cobra.Command {
 		RunE:    action(a, with(&options, pipelines.Subgraph), &options.Set),
 	}
 	command.Flags().StringVar(&options.Set, "set", "", "a `FILE` with a node at the start of each line")
+	command.Flags().StringArrayVar(&options.Of, "of", nil, "the `ID` of a node, in place of --set; repeats")
 	return a.graphFlags(command, false)
 }
 

@@ -50,12 +50,15 @@ var everyCommand = []struct {
 	{"tensor DIR/names.csv --columns 1,2,3 --ids string --rank 3 --iterations 2 -o OUT/factors", 5},
 	{"concepts OUT/factors --top 300", 2},
 	{"similar OUT/factors --to n7", 3},
+	{"report DIR/planted.tsv", 30},
+	{"evolve DIR/timed.tsv --snapshots 2 --plot OUT/growth.svg", 16},
 }
 
 // writeInputs makes the files that everyCommand reads.
 func writeInputs(t *testing.T, dir string) {
 	t.Helper()
 	pegasus(t, "generate", "rmat", "--scale", "12", "-o", files.Join(dir, "numbers.tsv"))
+	pegasus(t, "generate", "planted", "--scale", "10", "--edge-factor", "1", "--anomalies", "1", "-o", files.Join(dir, "planted.tsv"))
 	random := rand.New(rand.NewPCG(1, 2))
 	weighted, paths, ids := []byte("source,target,weight\n"), []byte(nil), random.Perm(2000)
 	for i := range len(ids) - 1 {
@@ -66,6 +69,7 @@ func writeInputs(t *testing.T, dir string) {
 	}
 	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "names.csv"), files.WriteOptions{}, weighted))
 	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "paths.tsv"), files.WriteOptions{}, paths))
+	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "timed.tsv"), files.WriteOptions{}, []byte("1 2 5\n3 4 5\n2 3 9\n4 1 9\n")))
 	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "b.tsv"), files.WriteOptions{}, []byte("n1\t1\nn7\t-2\n")))
 	testenv.Check(t, files.WriteAll(t.Context(), files.Join(dir, "c.tsv"), files.WriteOptions{}, []byte("n0\nn2\nn3\nn4\nn5\nn6\n")))
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
+	"unicode"
 
 	"github.com/dustin/go-humanize"
 )
@@ -49,18 +50,25 @@ func properties(summary []byte) []property {
 	return shown
 }
 
-// readable words a JSON value for a person, with so many digits. The objects in a list get a line each.
+// readable words a JSON value for a person, with so many digits. The objects or sentences in a list get a line each.
 func readable(value []byte, digits int) string {
 	var parts []string
 	most, separator := 6, "; "
 	if list := []json.RawMessage(nil); json.Unmarshal(value, &list) == nil {
 		most = previewRows
 		for _, item := range list {
-			if parts = append(parts, readable(item, 6)); item[0] == '{' {
+			var sentence string
+			if json.Unmarshal(item, &sentence) == nil && strings.HasSuffix(sentence, ".") && !strings.ContainsFunc(sentence, unicode.IsControl) {
+				parts, separator = append(parts, sentence), "\n\t"
+			} else if parts = append(parts, readable(item, 6)); item[0] == '{' {
 				separator = "\n\t"
 			}
 		}
 	} else if bytes.HasPrefix(value, []byte("{")) {
+		var titled struct{ Title string }
+		if json.Unmarshal(value, &titled) == nil && titled.Title != "" {
+			return titled.Title
+		}
 		for _, p := range members(value) {
 			parts = append(parts, strings.ReplaceAll(p.name, "_", " ")+": "+readable(p.value, 3))
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"strings"
 
 	"github.com/pegasus/pegasus/internal/scratch"
 )
@@ -12,7 +13,7 @@ import (
 // is kept in place of its checkpoints, and a resumed run is given that. name says to the user what is going on. Stages may nest.
 func Stage[T any](ctx context.Context, d *Driver, name string, work func() (T, error)) (result T, err error) {
 	outer, outerPart := d.stage, d.part
-	d.stage, d.part = outer+"stage-"+slug(name)+"-", name
+	d.stage, d.part = outer+"stage-"+slug(name)+"-", strings.TrimPrefix(outerPart+": "+name, ": ")
 	defer func() { d.stage, d.part = outer, outerPart }()
 	kept := "done-" + d.stage
 	if d.Resumed {
@@ -22,7 +23,7 @@ func Stage[T any](ctx context.Context, d *Driver, name string, work func() (T, e
 			return result, err
 		}
 	}
-	d.Progress(Progress{Phase: Computing, Part: name})
+	d.Progress(Progress{Phase: Computing, Part: d.part})
 	if result, err = work(); err != nil {
 		return result, err
 	}
@@ -37,7 +38,7 @@ func Stage[T any](ctx context.Context, d *Driver, name string, work func() (T, e
 }
 
 func slug(name string) string {
-	text := []byte(name)
+	text := []byte(strings.ToLower(name))
 	for i, c := range text {
 		if (c < 'a' || c > 'z') && (c < '0' || c > '9') {
 			text[i] = '-'

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"strings"
 
+	"github.com/pegasus/pegasus/internal/cache"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/files"
 	"github.com/pegasus/pegasus/internal/machine"
@@ -54,6 +55,12 @@ func (d Destination) Draft(ctx context.Context, m *Manifest, path string) (*Stor
 		return nil, err
 	}
 	return &Store{m, d.ref(path)}, files.WriteAll(ctx, path, files.WriteOptions{}, encoded)
+}
+
+// Discard deletes a temporary store's files, and frees what this process holds of it.
+func (d Destination) Discard(ctx context.Context) error {
+	cache.Drop(d.ref("").owner())
+	return files.Prune(ctx, files.Join(d.Dir, d.Data), dataFilePattern.MatchString)
 }
 
 // Inspect checks that dir is missing, or holds nothing but a store's files. It

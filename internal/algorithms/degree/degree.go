@@ -11,7 +11,7 @@ import (
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
 
-func init() { gimv.RegisterProgram(Program{}) }
+func init() { gimv.RegisterReporter(Program{}) }
 
 // Node is one's degrees.
 type Node struct{ In, Out, Either uint64 }
@@ -37,6 +37,20 @@ func (Program) Start(ctx context.Context, t *turn) error {
 func (Program) Step(_ context.Context, t *turn) error {
 	t.Finished = true
 	return nil
+}
+
+// Tally sums up a stripe.
+type Tally struct {
+	Linked     int // nodes that have an edge
+	Neighbours int // of all its nodes
+}
+
+// Report returns the stripe's tally.
+func (Program) Report(t *turn) (tally Tally) {
+	for _, node := range t.Values {
+		tally = Tally{tally.Linked + int(min(node.Either, 1)), tally.Neighbours + int(node.Either)}
+	}
+	return tally
 }
 
 // counts holds the degrees of the nodes in one tile row.

@@ -24,7 +24,8 @@ func init() { tall.Register(Method{}) }
 // Method leaves the members of each group on the first stripe's shelf.
 type Method struct {
 	Solver  lanczos.Solver
-	MaxSize int // the candidates of a vector
+	MaxSize int  // the candidates of a vector
+	Deliver bool // the vectors are table 0
 }
 
 // State is the solver's, and then the candidates.
@@ -84,7 +85,10 @@ func (Method) Report(state *State) Found { return Found{state.Solver.Result, sta
 // shareLargest shares the ranks and entries of the stripe's candidates, equally many for each vector.
 func (m Method) shareLargest(ctx context.Context, t *tall.Turn, vectors tall.Basis) error {
 	panels, err := vectors.Fetch(ctx, t)
-	if vectors.Drop(t); err != nil {
+	if vectors.Drop(t); err == nil && m.Deliver {
+		err = t.Deliver(ctx, 0, panels...)
+	}
+	if err != nil {
 		return err
 	}
 	shared := make([][]float64, m.Solver.K)

@@ -28,11 +28,6 @@ type Node struct {
 	Degree    uint64
 }
 
-// Plus returns the sums of two nodes' figures.
-func (n Node) Plus(other Node) Node {
-	return Node{n.Triangles + other.Triangles, n.Mutual + other.Mutual, n.Degree + other.Degree}
-}
-
 // Clustering returns the directed edges among the node's k neighbours, over k(k − 1).
 func (n Node) Clustering() float64 {
 	if n.Degree < 2 {
@@ -96,10 +91,27 @@ func (Program) Step(ctx context.Context, t *turn) error {
 	return nil
 }
 
-// Report returns the sums over the stripe's nodes. Each triangle is at three nodes.
-func (Program) Report(t *turn) (sum Node) {
+// Sum is figures over some nodes. Each triangle is at three.
+type Sum struct {
+	Triangles, Mutual uint64
+	Wedges            float64 // pairs of a node's neighbours
+}
+
+// Count returns the triangles of a whole graph.
+func (s Sum) Count() int { return int(s.Triangles / 3) }
+
+// Total adds up the stripes.
+func Total(sums []Sum) (total Sum) {
+	for _, s := range sums {
+		total = Sum{total.Triangles + s.Triangles, total.Mutual + s.Mutual, total.Wedges + s.Wedges}
+	}
+	return total
+}
+
+// Report returns the sums over the stripe's nodes.
+func (Program) Report(t *turn) (sum Sum) {
 	for _, node := range t.Values {
-		sum = sum.Plus(node)
+		sum = Sum{sum.Triangles + node.Triangles, sum.Mutual + node.Mutual, sum.Wedges + float64(node.Degree*(node.Degree-1)/2)}
 	}
 	return sum
 }

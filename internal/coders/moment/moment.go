@@ -111,4 +111,12 @@ func (b Bins) Start(seconds int64) int64 {
 	return time.Date(0, time.Month(months-modulo(months, int64(b.Months))+1), 1, 0, 0, 0, 0, time.UTC).Unix()
 }
 
+// Next returns when the bin after that of a time begins.
+func (b Bins) Next(seconds int64) int64 {
+	if b.Months == 0 {
+		return b.Start(seconds) + b.Seconds
+	}
+	return time.Unix(b.Start(seconds), 0).UTC().AddDate(0, b.Months, 0).Unix()
+}
+
 func modulo(a, b int64) int64 { return (a%b + b) % b }

@@ -26,6 +26,7 @@ const (
 	Degree        Name = "degree"
 	InDegree      Name = "in-degree"
 	OutDegree     Name = "out-degree"
+	Neighbours    Name = "neighbours" // the degree without a self-loop
 	Score         Name = "score"
 	Triangles     Name = "triangles"
 	Core          Name = "core"

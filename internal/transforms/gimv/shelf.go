@@ -23,6 +23,9 @@ type Shelf struct {
 	Names  []string // the same on every stripe
 }
 
+// IsShelved reports whether a name in the work folder is that of a shelved value.
+func IsShelved(name string) bool { return strings.HasPrefix(name, ShelfPrefix) }
+
 // ShelfStem begins the names of the files that all stripes have under one name.
 func ShelfStem(name string) string { return ShelfPrefix + name + "." }
 

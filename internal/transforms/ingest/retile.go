@@ -19,6 +19,7 @@ type Retiling struct {
 	Unweighted bool
 	Mapping    store.Mapping // from the ranks there
 	Only       Selection     // its zero value takes all edges
+	Until      *float64      // if set, it takes only edges whose least weight is no more, and leaves out the weights
 	BatchRows  int
 	Name       string // unique within the run
 }
@@ -93,8 +94,9 @@ func (m *mover) image(ctx context.Context, row int) []uint64 {
 func (m *mover) add(ctx context.Context, tile *coders.Tile) {
 	side, mask, bits := uint64(m.layout.TileRows()), uint64(1)<<m.layout.TileBits-1, uint(m.layout.TileBits)
 	var sources, targets []uint64
+	until := m.Retiling.Until
 	for i, edge := range tile.Edges {
-		if !m.sets.has(tile, edge) {
+		if !m.sets.has(tile, edge) || (until != nil && tile.LeastWeight(i) > *until) {
 			continue
 		}
 		if sources == nil {
@@ -108,7 +110,7 @@ func (m *mover) add(ctx context.Context, tile *coders.Tile) {
 			source, target = sources[coders.Source(edge)], targets[coders.Target(edge)]
 		}
 		m.tiles, m.offsets = append(m.tiles, source>>bits*side+target>>bits), append(m.offsets, uint32(source&mask<<16|target&mask))
-		if tile.Weights != nil {
+		if tile.Weights != nil && until == nil {
 			m.weights, m.least = append(m.weights, tile.Weights[i]), append(m.least, tile.LeastWeight(i))
 		}
 		if len(m.tiles) == m.Retiling.BatchRows {

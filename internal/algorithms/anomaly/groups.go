@@ -1,0 +1,147 @@
+package anomaly
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+const (
+	dense       = 0.5
+	leastClique = 7
+	// A core has so many nodes on its sides, and apart from chance is so much sparser within the larger than between them.
+	leastLesser, leastLarger, leastCoreEdges = 2, 4, 24
+	sparser                                  = 20
+)
+
+// links counts ordered pairs that are edges: within the lesser side, from it to the rest, and within the rest.
+// A group's halo is the other nodes that have two links to it or more.
+type links struct{ Lesser, Across, Rest, Halo, ToHalo float64 }
+
+func (l links) plus(m links) links {
+	return links{l.Lesser + m.Lesser, l.Across + m.Across, l.Rest + m.Rest, l.Halo + m.Halo, l.ToHalo + m.ToHalo}
+}
+
+// standsOut reports whether so many edges, among sets of some sizes, are more than a dense spot that any loose community would have.
+func (l links) standsOut(edges, possible float64, sizes ...int) bool {
+	size := 0
+	for _, n := range sizes {
+		size += n
+	}
+	surprise := math.Inf(1)
+	if l.Halo > 0 {
+		surprise = divergence(edges, possible, l.ToHalo/(l.Halo*float64(size)))
+	}
+	for _, n := range sizes {
+		surprise -= ways(size+int(l.Halo), n)
+	}
+	return surprise >= leastSurprise
+}
+
+// sides returns a group's smaller set, and the rest of it.
+func (g group) sides() (lesser, rest []member) {
+	if lesser, rest = g.Before, g.Latest; len(rest) < len(lesser) {
+		lesser, rest = rest, lesser
+	}
+	return lesser, slices.DeleteFunc(slices.Clone(rest), func(m member) bool { return has(lesser, m.Rank) })
+}
+
+func (s *search) shareLinks(ctx context.Context) error {
+	all := make([]links, len(s.State.Groups))
+	err := s.Ref.Limits.For(ctx, len(all), func(i int) error {
+		lesser, rest := s.State.Groups[i].sides()
+		s.countLinks(lesser, func(node, count uint32) {
+			if has(lesser, s.first+int(node)) {
+				all[i].Lesser += float64(count)
+			} else if has(rest, s.first+int(node)) {
+				all[i].Across += float64(count)
+			}
+		})
+		s.countLinks(rest, func(node, count uint32) {
+			if has(rest, s.first+int(node)) {
+				all[i].Rest += float64(count)
+			}
+		})
+		s.countLinks(slices.Concat(lesser, rest), func(node, count uint32) {
+			if rank := s.first + int(node); count >= 2 && !has(lesser, rank) && !has(rest, rank) {
+				all[i].Halo, all[i].ToHalo = all[i].Halo+1, all[i].ToHalo+float64(count)
+			}
+		})
+		return nil
+	})
+	s.Broadcast(func(l *letter) { l.Links = all })
+	return err
+}
+
+func ranksOf(sets ...[]member) (ranks []int) {
+	for _, m := range slices.Concat(sets...) {
+		ranks = append(ranks, m.Rank)
+	}
+	slices.Sort(ranks)
+	return ranks
+}
+
+// asClique is the finding that a set makes with so many edges. It has no surprise if it is too small or too sparse.
+func (s *search) asClique(set []member, edges float64, l links) Finding {
+	possible, degree := pairs(float64(len(set))), meanDegree(set)
+	if len(set) < leastClique || edges < dense*possible || !l.standsOut(edges, possible, len(set)) {
+		return Finding{}
+	}
+	p := s.State.Totals.linkChance(degree, degree)
+	return Finding{Kind: NearClique, Surprise: divergence(edges, possible, p) - ways(s.Nodes, len(set)), Seen: edges, Expected: p * possible, Members: ranksOf(set)}
+}
+
+func (s *search) asCore(lesser, rest []member, l links) Finding {
+	possible := float64(len(lesser) * len(rest))
+	if len(lesser) < leastLesser || len(rest) < max(leastLarger, len(lesser)/2) || l.Across < max(leastCoreEdges, dense*possible) {
+		return Finding{}
+	}
+	across, within, degree := l.Across/possible, l.Rest/2/pairs(float64(len(rest))), meanDegree(rest)
+	if within > min(across/sparser+2*s.State.Totals.linkChance(degree, degree), across/2) || !l.standsOut(l.Across, possible, len(lesser), len(rest)) {
+		return Finding{}
+	}
+	p := s.State.Totals.linkChance(meanDegree(lesser), degree)
+	return Finding{
+		Kind: BipartiteCore, Surprise: divergence(l.Across, possible, p) - ways(s.Nodes, len(lesser)) - ways(s.Nodes, len(rest)),
+		Value: len(lesser), Seen: l.Across, Expected: p * possible, Members: ranksOf(lesser, rest), Heads: ranksOf(lesser),
+	}
+}
+
+// judgeGroups takes each group as whatever makes it most surprising, unless a more surprising one has much the same nodes.
+func judgeGroups(_ context.Context, s *search) (bool, error) {
+	bySurprise := func(a, b Finding) int { return cmp.Compare(b.Surprise, a.Surprise) }
+	var found []Finding
+	for i, g := range s.State.Groups {
+		var l links
+		for _, letter := range s.Inbox {
+			l = l.plus(letter.Links[i])
+		}
+		lesser, rest := g.sides()
+		best := slices.MinFunc([]Finding{
+			s.asClique(slices.Concat(lesser, rest), l.Lesser/2+l.Across+l.Rest/2, l), s.asClique(lesser, l.Lesser/2, l), s.asCore(lesser, rest, l),
+		}, bySurprise)
+		if best.Surprise >= leastSurprise && best.Seen >= 2*best.Expected {
+			found = append(found, best)
+		}
+	}
+	slices.SortStableFunc(found, bySurprise)
+	taken, listed := map[int]bool{}, map[Kind]int{}
+	for _, f := range found {
+		isTaken := func(rank int) bool { return taken[rank] }
+		if fresh := slices.DeleteFunc(slices.Clone(f.Members), isTaken); 2*len(fresh) <= len(f.Members) {
+			continue
+		}
+		var own []uint32
+		for _, rank := range f.Members {
+			if taken[rank] = true; s.owns(rank) {
+				own, s.claimed[rank-s.first] = append(own, uint32(rank-s.first)), true
+			}
+		}
+		if listed[f.Kind]++; listed[f.Kind] <= s.PerKind {
+			s.add(f, own)
+		}
+	}
+	s.State.Groups = nil
+	return true, nil
+}

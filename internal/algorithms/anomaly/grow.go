@@ -1,0 +1,125 @@
+package anomaly
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/machine"
+)
+
+// A group is two sets, each of the nodes that are linked to a good share of the other. They are renewed in
+// turn. In a clique both become the clique, and in a bipartite core they become its sides.
+type group struct {
+	Before, Latest []member // in the order of their ranks
+	Share          float64  // of Latest, that the next set must be linked to
+}
+
+type member struct {
+	Rank          int
+	Degree, Links uint32 // Links are those to the set before
+}
+
+const (
+	growthRounds = 7
+	mostSide     = MostMembers / 2
+	leastShare   = 0.4
+	slack        = 0.7 // of the group's own density
+	overChance   = 1.5 // this keeps out hubs, which are linked to a good share of any set
+)
+
+// shareLinked tells all stripes the own nodes that belong to each group's next set.
+func (s *search) shareLinked(ctx context.Context) error {
+	linked := make([][]member, len(s.State.Groups))
+	err := s.Ref.Limits.For(ctx, len(linked), func(i int) error {
+		linked[i] = s.linkedTo(s.State.Groups[i].Latest, s.State.Groups[i].Share)
+		return nil
+	})
+	s.Broadcast(func(l *letter) { l.Linked = linked })
+	return err
+}
+
+// counters holds slices of zeros.
+var counters machine.Pool[[]uint32]
+
+// countLinks calls visit with each own node that has links to a set, and their number.
+func (s *search) countLinks(set []member, visit func(node, links uint32)) {
+	pooled := counters.Get()
+	defer counters.Put(pooled)
+	if len(*pooled) < s.g.Own {
+		*pooled = make([]uint32, s.g.Own)
+	}
+	counts := *pooled
+	var touched []uint32
+	for _, m := range set {
+		s.eachNeighbour(m.Rank, func(node uint32) {
+			if counts[node]++; counts[node] == 1 {
+				touched = append(touched, node)
+			}
+		})
+	}
+	for _, node := range touched {
+		visit(node, counts[node])
+		counts[node] = 0
+	}
+}
+
+func (s *search) linkedTo(set []member, share float64) (linked []member) {
+	degree := meanDegree(set)
+	s.countLinks(set, func(node, links uint32) {
+		if links < 2 || float64(links) < share*float64(len(set)-1) || s.claimed[node] {
+			return
+		}
+		m, others := member{s.first + int(node), s.State.Degrees[node], links}, float64(len(set))
+		if has(set, m.Rank) {
+			others--
+		}
+		if float64(links) >= others*max(share, overChance*s.State.Totals.linkChance(float64(m.Degree), degree)) {
+			linked = append(linked, m)
+		}
+	})
+	slices.SortFunc(linked, func(a, b member) int { return a.Rank - b.Rank })
+	return linked[:min(len(linked), mostSide)]
+}
+
+func has(set []member, rank int) bool {
+	_, found := slices.BinarySearchFunc(set, rank, func(m member, rank int) int { return m.Rank - rank })
+	return found
+}
+
+func meanDegree(set []member) float64 {
+	sum := 0.0
+	for _, m := range set {
+		sum += float64(m.Degree)
+	}
+	return sum / float64(len(set))
+}
+
+func sameNodes(a, b []member) bool {
+	return slices.EqualFunc(a, b, func(a, b member) bool { return a.Rank == b.Rank })
+}
+
+// growGroups takes the next sets, and drops the groups that have withered or met another.
+func growGroups(ctx context.Context, s *search) (bool, error) {
+	var groups []group
+	for i, g := range s.State.Groups {
+		next := gather(s, func(l *letter) []member { return l.Linked[i] })
+		next = next[:min(len(next), mostSide)]
+		if len(next) < 2 || slices.ContainsFunc(groups, func(other group) bool { return sameNodes(other.Latest, next) }) {
+			continue
+		}
+		links := 0.0
+		for _, m := range next {
+			links += float64(m.Links)
+		}
+		share := max(leastShare, slack*links/float64(len(next)*len(g.Latest)))
+		if s.State.Grown == 0 { // all are linked to both of the pair, which says nothing of the density
+			share = 0.5
+		}
+		groups = append(groups, group{g.Latest, next, share})
+	}
+	s.State.Groups = groups
+	if s.State.Grown++; s.State.Grown < growthRounds {
+		return false, s.shareLinked(ctx)
+	}
+	return true, s.shareLinks(ctx)
+}

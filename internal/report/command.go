@@ -1,0 +1,54 @@
+package report
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// Invocation is the arguments with which a command reads the graph: its inputs and its flags.
+type Invocation []string
+
+// longestCommand bounds the page, and is well within what shells take.
+const longestCommand = 16 << 10
+
+// command returns a line for a POSIX shell, with as many of the ids as fit but at least one, and their number.
+func (in Invocation) command(name string, flags, ids []string) (line string, used int) {
+	var out strings.Builder
+	out.WriteString("pegasus " + name)
+	for _, list := range [][]string{in, flags} {
+		for _, word := range list {
+			out.WriteString(" " + quote(word))
+		}
+	}
+	for _, id := range ids {
+		word := " --of=" + quote(id)
+		if used > 0 && out.Len()+len(word) > longestCommand {
+			break
+		}
+		out.WriteString(word)
+		used++
+	}
+	return out.String(), used
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
+
+// quote makes one word of any text. Bytes that a page could not carry are written as escapes, which bash and zsh read.
+func quote(text string) string {
+	switch {
+	case plainWord.MatchString(text):
+		return text
+	case printable(text):
+		return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	}
+	escaped := []byte("$'")
+	for _, b := range []byte(text) {
+		if plainWord.Match([]byte{b}) {
+			escaped = append(escaped, b)
+		} else {
+			escaped = fmt.Appendf(escaped, `\%03o`, b)
+		}
+	}
+	return string(escaped) + "'"
+}

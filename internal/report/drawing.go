@@ -1,0 +1,168 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/pegasus/pegasus/internal/algorithms/anomaly"
+)
+
+const (
+	drawingWidth, drawingHeight, drawingMargin = 260, 180, 10
+	mostDrawn                                  = 48
+)
+
+// subgraph is the part of a finding that is drawn.
+type subgraph struct {
+	ranks      []int
+	neighbours [][]int
+}
+
+// subgraphOf takes the nodes of the sample in the order of a search, which for a chain starts at an end.
+func subgraphOf(f anomaly.Finding) subgraph {
+	all := make([][]int, len(f.Sample))
+	for _, edge := range f.Edges {
+		all[edge[0]] = append(all[edge[0]], int(edge[1]))
+	}
+	var order []int
+	places := map[int]int{}
+	visit := func(node int) {
+		if _, seen := places[node]; !seen && len(order) < mostDrawn {
+			places[node], order = len(order), append(order, node)
+		}
+	}
+	if end := slices.IndexFunc(all, func(neighbours []int) bool { return len(neighbours) == 1 }); f.Kind == anomaly.Chain && end >= 0 {
+		visit(end)
+	}
+	for start, next := 0, 0; start < len(all); start++ {
+		for ; next < len(order); next++ {
+			for _, neighbour := range all[order[next]] {
+				visit(neighbour)
+			}
+		}
+		visit(start)
+	}
+	g := subgraph{neighbours: make([][]int, len(order))}
+	for i, node := range order {
+		g.ranks = append(g.ranks, f.Sample[node])
+		for _, neighbour := range all[node] {
+			if place, drawn := places[neighbour]; drawn {
+				g.neighbours[i] = append(g.neighbours[i], place)
+			}
+		}
+	}
+	return g
+}
+
+// drawing returns an svg element, and a caption for it.
+func (f *Finding) drawing() (svg, caption string) {
+	g := subgraphOf(f.Finding)
+	isMember := func(rank int) bool {
+		_, found := slices.BinarySearch(f.Members, rank)
+		return found || f.Kind == anomaly.ComponentSpike
+	}
+	stressed, members := f.isHead, 0
+	var at []xy
+	switch f.Kind {
+	case anomaly.NearClique:
+		at = ring(len(g.ranks), -1)
+	case anomaly.Star, anomaly.TriangleOutlier:
+		at = ring(len(g.ranks), slices.IndexFunc(g.ranks, f.isHead))
+	case anomaly.Chain:
+		at, stressed = snake(len(g.ranks)), func(int) bool { return false }
+	case anomaly.ComponentSpike:
+		at, stressed = g.relaxed(), func(int) bool { return false }
+	case anomaly.BipartiteCore:
+		at = twoRows(g.ranks, stressed)
+	default:
+		stressed = isMember
+		at = twoRows(g.ranks, stressed)
+	}
+	var nodes strings.Builder
+	for i, rank := range g.ranks {
+		class := "other"
+		if isMember(rank) {
+			class, members = "member", members+1
+		}
+		if stressed(rank) {
+			class = "head"
+		}
+		nodes.WriteString(circle(class, at[i], f.names[rank]))
+	}
+	return g.svg(at, nodes.String()), f.caption(len(g.ranks), members)
+}
+
+func circle(class string, at xy, id string) string {
+	return fmt.Sprintf(`<circle class="%s" cx="%.0f" cy="%.0f" r="4.5"><title>%s</title></circle>`, class, at[0], at[1], escape(label(id)))
+}
+
+// svg draws the edges, more faintly if they are many, and then the nodes that it is given.
+func (g subgraph) svg(at []xy, nodes string) string {
+	var paths []string
+	for i, neighbours := range g.neighbours {
+		for _, j := range neighbours {
+			if j > i || !slices.Contains(g.neighbours[j], i) {
+				paths = append(paths, edgePath(at[i], at[j]))
+			}
+		}
+	}
+	return fmt.Sprintf(`<svg viewBox="0 0 %d %d" role="img" aria-label="A drawing of nodes and edges"><path stroke-opacity="%.2f" d="%s"/>%s</svg>`,
+		drawingWidth, drawingHeight, min(max(40/float64(len(paths)+1), 0.4), 1), strings.Join(paths, ""), nodes)
+}
+
+// PortraitRanks returns all nodes of a graph that is small enough to draw whole, and otherwise none.
+func (m *Measures) PortraitRanks() (ranks []int) {
+	for rank := 0; rank < m.Nodes && m.Nodes > 1 && m.Nodes <= mostDrawn && len(m.Spies) > 0; rank++ {
+		ranks = append(ranks, rank)
+	}
+	return ranks
+}
+
+// Portrait returns an svg element for such a graph. Its first spy plot has a cell for each pair of nodes.
+func (m *Measures) Portrait(names Names) string {
+	const longestName = 14
+	g := subgraph{ranks: m.PortraitRanks()}
+	if g.ranks == nil {
+		return ""
+	}
+	n, counts := m.Nodes, m.Spies[0].Counts
+	for i := range n {
+		g.neighbours = append(g.neighbours, slices.DeleteFunc(slices.Clone(g.ranks), func(j int) bool { return i == j || counts[i*n+j]+counts[j*n+i] == 0 }))
+	}
+	at, nodes := g.relaxed(), ""
+	for i := range n {
+		nodes += circle("member", at[i], names[i])
+		if name := label(names[i]); utf8.RuneCountInString(name) <= longestName {
+			nodes += fmt.Sprintf(`<text x="%.0f" y="%.0f" text-anchor="middle">%s</text>`, at[i][0], at[i][1]-6, escape(name))
+		}
+	}
+	return g.svg(at, nodes)
+}
+
+func (f *Finding) caption(drawn, members int) string {
+	switch {
+	case f.Kind == anomaly.ComponentSpike && drawn < f.Value:
+		return fmt.Sprintf("%d nodes of the first component.", drawn)
+	case f.Kind == anomaly.ComponentSpike:
+		return "The first of the components."
+	case f.Kind == anomaly.TriangleOutlier:
+		return fmt.Sprintf("The node and %d of its neighbours.", drawn-1)
+	case f.Kind >= anomaly.InDegreeSpike:
+		return fmt.Sprintf("%d of the nodes, above some of their neighbours.", members)
+	case drawn < f.Size:
+		return fmt.Sprintf("%d of its %s.", drawn, counted(f.Size, "node"))
+	}
+	return "All its nodes."
+}
+
+// edgePath bends an edge along the top or the bottom row, where it would hide behind the others.
+func edgePath(from, to xy) string {
+	if y := from[1]; y == to[1] && (y == drawingMargin || y == drawingHeight-drawingMargin) {
+		bend := math.Copysign(math.Abs(from[0]-to[0])/4, drawingHeight/2-y)
+		return fmt.Sprintf("M%.0f %.0fQ%.0f %.0f %.0f %.0f", from[0], y, (from[0]+to[0])/2, y+bend, to[0], y)
+	}
+	return fmt.Sprintf("M%.0f %.0fL%.0f %.0f", from[0], from[1], to[0], to[1])
+}

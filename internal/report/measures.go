@@ -1,0 +1,122 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/algorithms/anomaly"
+	"github.com/pegasus/pegasus/internal/algorithms/radius"
+	"github.com/pegasus/pegasus/internal/transforms/bins"
+	"github.com/pegasus/pegasus/internal/transforms/column"
+)
+
+// Measures is what a command has found out about a graph. Whatever is set gets its plots.
+type Measures struct {
+	Nodes      int
+	Directed   bool
+	Ranges     column.Ranges // of the columns that are in the work folder
+	Score      string        // what that column is, if not PageRank
+	Giant      uint64        // the label of the largest component
+	SizeCounts map[int]int
+	Hops       radius.Function
+	HopsCut    bool // some nodes are further apart than that goes
+	Spectrum   Spectrum
+	Spies      []Spy
+	Findings   []anomaly.Finding
+}
+
+// Spectrum is the top eigenvalues or singular values.
+type Spectrum struct {
+	Values   []float64
+	Singular bool
+	Rough    bool // they have not converged
+}
+
+// Spy is the matrix in one order.
+type Spy struct {
+	bins.Spy
+	Order string
+}
+
+// PlottedVectors is the number of eigenvectors that are drawn, in pairs.
+const PlottedVectors = 6
+
+// Plan is the plots of some measures: first a request for bins, and then figures of those.
+type Plan struct {
+	bins.Request
+	m       *Measures
+	figures []func(bins.Tally, Names) Figure
+}
+
+// Plan returns the plots that the measures allow.
+func (m *Measures) Plan() *Plan {
+	p := &Plan{m: m}
+	degrees := []column.Name{column.Degree}
+	if m.Directed {
+		degrees = append(degrees, column.InDegree, column.OutDegree)
+	}
+	for _, name := range append(degrees, column.Score) {
+		p.distribution(name)
+	}
+	if m.SizeCounts != nil {
+		p.add(func(bins.Tally, Names) Figure { return m.componentSizes() })
+	}
+	p.distribution(column.Triangles)
+	p.distribution(column.Core)
+	p.radii()
+	if m.Hops != nil {
+		p.add(func(bins.Tally, Names) Figure { return m.hopPlot() })
+	}
+	p.againstDegree()
+	p.spectrum()
+	for _, spy := range m.Spies {
+		p.add(func(bins.Tally, Names) Figure { return m.spyPlot(spy) })
+	}
+	return p
+}
+
+// Figures returns those of the tally that answers the request.
+func (p *Plan) Figures(tally bins.Tally, names Names) (figures []Figure) {
+	for _, figure := range p.figures {
+		figures = append(figures, figure(tally, names))
+	}
+	return figures
+}
+
+// Highest returns the rank of the node that is highest in a column.
+func (p *Plan) Highest(tally bins.Tally, name column.Name) int {
+	return tally.Spreads[slices.IndexFunc(p.Distributions, func(d bins.Distribution) bool { return d.Column == name })].Highest[0].Rank
+}
+
+func (p *Plan) add(figure func(bins.Tally, Names) Figure) { p.figures = append(p.figures, figure) }
+
+func (p *Plan) has(names ...column.Name) bool {
+	return !slices.ContainsFunc(names, func(name column.Name) bool {
+		_, kept := p.m.Ranges[name]
+		return !kept
+	})
+}
+
+// spread asks for a histogram, and returns its place in the tally.
+func (p *Plan) spread(d bins.Distribution) int {
+	p.Distributions = append(p.Distributions, d)
+	return len(p.Distributions) - 1
+}
+
+// noun returns what a column is to a reader.
+func (m *Measures) noun(name column.Name) string {
+	switch {
+	case name == column.Score && m.Score != "":
+		return m.Score
+	case name == column.Score:
+		return "PageRank"
+	case name == column.Neighbours:
+		return "degree"
+	case name == column.Radius:
+		return "effective radius"
+	case name == column.Core:
+		return "core number"
+	case name == column.ComponentSize:
+		return "component size"
+	}
+	return string(name)
+}

@@ -1,0 +1,91 @@
+package report
+
+import (
+	"bytes"
+	_ "embed" // for the page's template
+	"html/template"
+	"math"
+	"strings"
+	"sync"
+
+	"github.com/pegasus/pegasus/internal/algorithms/anomaly"
+)
+
+//go:embed page.html
+var pageText string
+
+var pageTemplate = sync.OnceValues(func() (*template.Template, error) { return template.New("page").Parse(pageText) })
+
+// Page is a report.
+type Page struct {
+	Name     string // of the graph
+	Directed bool
+	Overview []string
+	Portrait string // as Measures.Portrait gives it
+	Findings []Finding
+	PerKind  int
+	Skipped  []string
+	Figures  []Figure
+}
+
+type findingView struct {
+	Finding
+	Number        int
+	Open          bool
+	KindName      string
+	ScoreText     string
+	Shown         []string
+	More, Caption string
+	Drawing       template.HTML
+}
+
+type figureView struct {
+	Figure
+	SVG template.HTML
+}
+
+// HTML returns the page. It has no script, and refers to nothing outside itself.
+func (p Page) HTML() ([]byte, error) {
+	view := struct {
+		Page
+		Heading, Count string
+		Capped         bool
+		Listed         []findingView
+		Plots          []figureView
+		Empty          []Figure
+		Whole          template.HTML
+	}{Page: p, Heading: label(p.Name), Count: counted(len(p.Findings), "finding"), Whole: template.HTML(p.Portrait)}
+	listed := map[string]int{}
+	for i, f := range p.Findings {
+		const shownIDs = 24
+		kind := f.Kind.Name()
+		listed[kind]++
+		v := findingView{Finding: f, Number: i + 1, Open: listed[kind] == 1, KindName: strings.ReplaceAll(kind, "-", " "), ScoreText: number(math.Round(f.Score))}
+		if f.Kind == anomaly.NearClique {
+			v.KindName = kind
+		}
+		for _, id := range f.Nodes[:min(len(f.Nodes), shownIDs)] {
+			v.Shown = append(v.Shown, label(id))
+		}
+		if f.Size > len(v.Shown) {
+			v.More = number(float64(f.Size - len(v.Shown)))
+		}
+		svg, caption := f.drawing()
+		v.Drawing, v.Caption = template.HTML(svg), caption // Its ids have been escaped.
+		view.Listed, view.Capped = append(view.Listed, v), view.Capped || listed[kind] == p.PerKind
+	}
+	for _, f := range p.Figures {
+		if f.empty() {
+			view.Empty = append(view.Empty, f)
+		} else {
+			view.Plots = append(view.Plots, figureView{f, template.HTML(f.inline())}) // Likewise.
+		}
+	}
+	t, err := pageTemplate()
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	err = t.Execute(&out, view)
+	return out.Bytes(), err
+}

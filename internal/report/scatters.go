@@ -1,0 +1,108 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/pegasus/pegasus/internal/algorithms/anomaly"
+	"github.com/pegasus/pegasus/internal/transforms/bins"
+	"github.com/pegasus/pegasus/internal/transforms/column"
+)
+
+// scatter plans a figure of two columns, on which a node of each finding of some kinds is marked. Darker dots stand for more nodes.
+func (p *Plan) scatter(f Figure, x, y column.Name, kinds ...anomaly.Kind) {
+	if !p.has(x, y) {
+		return
+	}
+	request := bins.Scatter{X: bins.Axis{Column: x, Log: f.X.Log, Range: p.m.Ranges[x]}, Y: bins.Axis{Column: y, Log: f.Y.Log, Range: p.m.Ranges[y]}}
+	findings := map[int]int{}
+	for i, finding := range slices.Backward(p.m.Findings) {
+		if slices.Contains(kinds, finding.Kind) {
+			findings[slices.Concat(finding.Heads, finding.Members)[0]] = i + 1
+		}
+	}
+	at := len(p.Scatters)
+	request.Marked = slices.Sorted(maps.Keys(findings))
+	p.Scatters = append(p.Scatters, request)
+	p.add(func(tally bins.Tally, names Names) Figure {
+		cloud, highest := tally.Clouds[at], 0
+		for _, cell := range cloud.Cells {
+			highest = max(highest, cell.Count)
+		}
+		f.Series = shaded(series{Dot: 4})
+		for _, i := range slices.Sorted(maps.Keys(cloud.Cells)) {
+			s := &f.Series[shadeOf(cloud.Cells[i].Count, highest)]
+			s.Points = append(s.Points, cloud.Cells[i].At)
+		}
+		marked := map[int]bool{}
+		for _, point := range slices.Concat(cloud.Marked, cloud.Extremes[0], cloud.Extremes[1]) {
+			if marked[point.Rank] {
+				continue
+			}
+			marked[point.Rank] = true
+			text := fmt.Sprintf("%s: %s %s, %s %s", label(names[point.Rank]), f.X.Label, number(point.At[0]), f.Y.Label, number(point.At[1]))
+			if findings[point.Rank] > 0 {
+				text += fmt.Sprintf(" (finding %d)", findings[point.Rank])
+			}
+			f.Marks = append(f.Marks, mark{point.At, text, findings[point.Rank] > 0})
+		}
+		if f.empty() {
+			f.Verdict = "Every node is at 0."
+		}
+		return f
+	})
+}
+
+func (p *Plan) againstDegree() {
+	degree := axis{Label: "degree", Log: true, Whole: true}
+	p.scatter(Figure{
+		Title: "Radius against degree", X: degree, Y: axis{Label: "effective radius", Whole: true},
+		Reading: "Hubs are usually central, at the lower right. Chains rise at the upper left, and a hub with radius 1 rules a component of its own.",
+	}, column.Degree, column.Radius, anomaly.Chain, anomaly.Star, anomaly.ComponentSpike)
+	p.scatter(Figure{
+		Title: "PageRank against degree", X: degree, Y: axis{Label: "PageRank", Log: true},
+		Reading: "Rank usually grows with degree. A node high above the band owes its rank to a few important or devoted neighbours.",
+	}, column.Degree, column.Score, anomaly.Star, anomaly.BipartiteCore)
+	p.scatter(Figure{
+		Title: "Triangles against degree", X: degree, Y: axis{Label: "triangles", Log: true, Whole: true},
+		Reading: "At the upper edge, a node's neighbours all know each other, as in a clique or a ring of fake accounts. At the lower they are strangers. Nodes in no triangle are not shown.",
+	}, column.Neighbours, column.Triangles, anomaly.NearClique, anomaly.TriangleOutlier)
+}
+
+func (p *Plan) spectrum() {
+	spectrum, value, vector := p.m.Spectrum, "eigenvalue", "eigenvector"
+	if spectrum.Singular {
+		value, vector = "singular value", "singular vector"
+	}
+	if len(spectrum.Values) > 0 {
+		p.add(func(bins.Tally, Names) Figure { return spectrum.scree(value) })
+	}
+	for i := 0; i < PlottedVectors; i += 2 {
+		p.scatter(Figure{
+			Title:   fmt.Sprintf("%ss %d and %d", capital(vector), i+1, i+2),
+			Reading: "Each node is placed by its entries in two vectors. A spoke is a tight group, or a hub with its followers, that has little to do with the rest.",
+			X:       axis{Label: fmt.Sprint("vector ", i+1)}, Y: axis{Label: fmt.Sprint("vector ", i+2)},
+		}, column.Vector(i), column.Vector(i+1), anomaly.NearClique, anomaly.BipartiteCore)
+	}
+}
+
+func (s Spectrum) scree(noun string) Figure {
+	f := Figure{
+		Title: "Scree plot", Reading: "The largest " + noun + "s, by magnitude. One far above the rest is one dominant core, and a level run is several groups of equal strength.",
+		X: axis{Label: "rank", Whole: true}, Y: axis{Label: "magnitude of " + noun, FromZero: true},
+		Series: []series{{Colour: sky, Line: 1.2}, {Colour: blue, Dot: 5}, {Label: "negative", Colour: orange, Dot: 5}},
+	}
+	for i, value := range s.Values {
+		at, sign := xy{float64(i + 1), math.Abs(value)}, &f.Series[1]
+		if value < -1e-9*math.Abs(s.Values[0]) {
+			sign, f.Series[1].Label = &f.Series[2], "positive"
+		}
+		f.Series[0].Points, sign.Points = append(f.Series[0].Points, at), append(sign.Points, at)
+	}
+	if f.Verdict = fmt.Sprintf("The first is %s.", number(s.Values[0])); s.Rough {
+		f.Verdict += " The values have not converged, and are approximate."
+	}
+	return f
+}
