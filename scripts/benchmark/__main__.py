@@ -6,8 +6,28 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmark import clusters, inference, libraries, options, spectral, store, workspace
+from benchmark import (
+    alone,
+    clusters,
+    discovery,
+    graphs,
+    inference,
+    libraries,
+    options,
+    store,
+    workspace,
+)
 from benchmark.commands import BenchError, say
+
+_SUITES = {
+    "libraries": libraries.run,
+    "threads": alone.threads,
+    "claims": alone.claims,
+    "report": discovery.run,
+    "store": store.run,
+    "inference": inference.run,
+    "clusters": clusters.run,
+}
 
 
 def main() -> int:
@@ -19,19 +39,13 @@ def main() -> int:
         signal.signal(ending, signal.default_int_handler)
 
     program = workspace.pegasus_program()
-    graph = chosen.graph or workspace.rmat_graph(program, chosen.scale)
     if chosen.suite == "clusters" and not chosen.isolated:
         clusters.fetch_and_isolate(chosen, program)
-
-    special = {
-        "clusters": clusters.run,
-        "spectral": spectral.run,
-        "store": store.run,
-        "inference": inference.run,
-    }
-    suite = special.get(chosen.suite, libraries.run)
-    with tempfile.TemporaryDirectory(prefix="run-", dir=workspace.CACHE) as scratch:
-        results = suite(chosen, program, graph, Path(scratch))
+    with tempfile.TemporaryDirectory(prefix="run-", dir=workspace.CACHE) as folder:
+        scratch = Path(folder)
+        inputs = [graphs.MODELS[model](program, chosen.scale) for model in chosen.models]
+        inputs += [graphs.given(program, path, scratch) for path in chosen.files]
+        results = _SUITES[chosen.suite](chosen, program, inputs, scratch)
     for problem in results.problems:
         say(problem)
     return 1 if results.problems else 0

@@ -3,7 +3,7 @@
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
@@ -11,6 +11,7 @@ from typing import NoReturn
 from benchmark import measure, reference, report, spark_peers, workspace
 from benchmark.answers import Answer
 from benchmark.commands import output_of, say
+from benchmark.graphs import Graph, rmat
 from benchmark.options import ISOLATED_FLAG, Options
 from benchmark.results import Results
 from benchmark.tasks import OURS, SPARK_PEERS, STEPS, Task
@@ -36,10 +37,11 @@ def fetch_and_isolate(options: Options, program: Path) -> NoReturn:
     os.execv(isolated, [isolated, sys.executable, "-m", "benchmark", *sys.argv[1:], ISOLATED_FLAG])
 
 
-def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
+def run(options: Options, program: Path, graphs: Sequence[Graph], scratch: Path) -> Results:
+    graph = graphs[0].path
     ours = {runner: f"{OURS}, {runner} runner" for runner in options.runners}
     peers = {peer: SPARK_PEERS[peer] for peer in options.peers}
-    small_graph = workspace.rmat_graph(program, _WARM_UP_SCALE)
+    small_graph = rmat(program, _WARM_UP_SCALE).path
     jobs = [measure.Job(task, graph, scratch) for task in options.tasks]
 
     def oracle(task: Task, contender: str) -> Answer | None:
@@ -66,7 +68,7 @@ def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
         for task in options.tasks
         for row in _rows(results, task, list(ours.values()), list(peers.values()))
     ]
-    conditions = report.conditions(options, graph, spark_peers.versions())
+    conditions = report.conditions(options, graphs, spark_peers.versions())
     print(report.table(_HEADER, rows), _LEGEND, conditions, sep="\n\n")
     return results
 

@@ -2,6 +2,7 @@
 
 import json
 import statistics
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
@@ -12,6 +13,7 @@ from pyarrow import csv
 
 from benchmark import measure, report
 from benchmark.commands import Command, say
+from benchmark.graphs import Graph
 from benchmark.options import Options
 from benchmark.results import Results
 from benchmark.tasks import OURS, PEER_SWEEPS, VECTORS
@@ -28,7 +30,8 @@ _TENSORS = {"tensor": (10**7, (10**6, 10**5, 10**3)), "hypersparse": (10**4, (10
 _Timed = tuple[str, float, float, str]  # The program, its step, its peak memory, and a detail.
 
 
-def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
+def run(options: Options, program: Path, graphs: Sequence[Graph], scratch: Path) -> Results:
+    graph = graphs[0].path
     results, rows = Results(), []
     for task in options.tasks:
         job = measure.Job(task, graph, scratch, reads_graph=False)
@@ -37,7 +40,7 @@ def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
             for name, step, peak, detail in timed:
                 figures = report.figure(step, " s"), report.ratio(step, timed[0][1])
                 rows.append([task.name, name, *figures, report.figure(peak / 1e6, " MB"), detail])
-    conditions = report.conditions(options, graph, [f"pyttb {version('pyttb')}"])
+    conditions = report.conditions(options, graphs, [f"pyttb {version('pyttb')}"])
     print(report.table(_HEADER, rows), _LEGEND, conditions, sep="\n\n")
     return results
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmark.graphs import MODELS
 from benchmark.tasks import LIBRARIES, RUNNERS, SPARK_PEERS, SUITES, Task
 
 ISOLATED_FLAG = "--already-isolated"
@@ -22,8 +23,8 @@ peers: {}
 for clusters: {}; our runners: {}
 """.format(
     "\n".join(
-        f"  {suite:<10} {', '.join(task.name for task in tasks)}"
-        for suite, (tasks, _) in SUITES.items()
+        f"  {suite:<10} {', '.join(task.name for task in about.tasks)}"
+        for suite, about in SUITES.items()
     ),
     *map(", ".join, (LIBRARIES, SPARK_PEERS, RUNNERS)),
 )
@@ -43,7 +44,8 @@ class Options:
     tasks: list[Task]
     peers: list[str]
     runners: list[str]
-    graph: Path | None
+    models: list[str]
+    files: list[Path]
     scale: int
     threads: int
     repeats: int
@@ -53,7 +55,7 @@ class Options:
 def parse(arguments: list[str]) -> Options:
     parser = _parser()
     given = parser.parse_args(arguments)
-    clusters = given.suite == "clusters"
+    suite, clusters = SUITES[given.suite], given.suite == "clusters"
     cores = len(os.sched_getaffinity(0))
 
     def choose(flag: str, known: Collection[str]) -> list[str]:
@@ -66,22 +68,24 @@ def parse(arguments: list[str]) -> Options:
 
     if given.runners is not None and not clusters:
         parser.error("--runners belongs to the clusters suite")
-    if given.peers is not None and given.suite in ("spectral", "store", "inference"):
+    if given.peers is not None and suite.fixed_peers:
         parser.error(f"--peers: the {given.suite} suite has no choice of peers")
     if given.threads and given.threads > cores:
         parser.error(f"--threads: only {cores} cores are available")
-    if given.graph and not _has_header(given.graph):
-        parser.error(f"--graph: {given.graph} is not a file that starts with source<TAB>target")
-
-    listed, scale = SUITES[given.suite]
-    tasks = {task.name: task for task in listed}
+    models = list(() if given.graph else suite.models)
+    if given.models is not None:
+        models = choose("models", MODELS)
+    if suite.one_graph and len(models) + len(given.graph) > 1:
+        parser.error(f"the {given.suite} suite takes one graph")
+    tasks = {task.name: task for task in suite.tasks}
     return Options(
         suite=given.suite,
         tasks=[tasks[name] for name in choose("tasks", tasks)],
         peers=choose("peers", SPARK_PEERS if clusters else LIBRARIES),
         runners=choose("runners", RUNNERS),
-        graph=given.graph.absolute() if given.graph else None,
-        scale=given.scale or scale,
+        models=models,
+        files=[path.absolute() for path in given.graph],
+        scale=given.scale or suite.scale,
         threads=given.threads or cores,
         repeats=given.repeats,
         isolated=given.already_isolated,
@@ -104,18 +108,15 @@ def _parser() -> argparse.ArgumentParser:
     add("--threads", type=_count, metavar="N", help="cores for everyone; default: all")
     add("--repeats", type=_count, metavar="N", default=1, help="take the median; default: 1")
     add(ISOLATED_FLAG, action="store_true", help=argparse.SUPPRESS)
-    add = parser.add_mutually_exclusive_group().add_argument
-    add(
-        "--scale",
-        type=_count,
-        metavar="N",
-        help="of R-MAT; default: 22 for libraries, store and inference, else 20",
-    )
+    add("--models", metavar="A,B", help=f"generated graphs: {', '.join(MODELS)}")
+    add("--scale", type=_count, metavar="N", help="of R-MAT; default: 18 to 22, by suite")
     add(
         "--graph",
         type=Path,
         metavar="FILE",
-        help="a header source<TAB>target, then rows of two ids from 0 to 2^32 - 1",
+        action="append",
+        default=[],
+        help="with ids from 0 to 2^32 - 1, in place of the suite's own models; repeats",
     )
     return parser
 
@@ -124,11 +125,3 @@ def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
     return int(text)
-
-
-def _has_header(graph: Path) -> bool:
-    try:
-        with graph.open("rb") as file:
-            return file.readline(64).rstrip(b"\r\n") == b"source\ttarget"
-    except OSError:
-        return False

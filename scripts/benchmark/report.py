@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from benchmark.graphs import Graph
 from benchmark.options import Options
 
 
@@ -41,11 +42,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     )
 
 
-def conditions(options: Options, graph: Path, versions: Iterable[str]) -> str:
+def conditions(options: Options, graphs: Iterable[Graph], versions: Iterable[str]) -> str:
     model = re.search(r"^model name\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
-    runs = "one run" if options.repeats == 1 else f"the median of {options.repeats} runs"
+    sizes = [f"{graph.name} ({figure(graph.path.stat().st_size / 1e6, ' MB')})" for graph in graphs]
+    runs = "one run" if options.repeats == 1 else f"the median of up to {options.repeats} runs"
     return (
-        f"- Graph: {graph.name}, {figure(graph.stat().st_size / 1e6, ' MB')}, in the page cache\n"
+        f"- Graphs, in the page cache: {', '.join(sizes)}\n"
         f"- Machine: {model[1] if model else platform.machine()}, "
         f"{options.threads} of {os.cpu_count()} cores, {memory_bytes() / 2**30:.0f} GiB\n"
         f"- Peers: {', '.join(versions)}\n"

@@ -10,6 +10,8 @@ from benchmark.commands import BenchError, say
 from benchmark.measure import Job, Sample
 from benchmark.tasks import Task
 
+_ENOUGH_SECONDS = 8
+
 # Given a task and a contender, returns the answer that it owes, or None to leave it to the others.
 Oracle = Callable[[Task, str], answers.Answer | None]
 
@@ -39,6 +41,15 @@ class Results:
         """Records a run whose answer the caller checks."""
         self._samples.setdefault((task, contender), []).append(sample)
 
+    def has_had_enough(self, task: Task, contender: str) -> bool:
+        """Long runs have had their share of slow spells, and are not repeated."""
+        return (
+            sum(run.seconds for run in self._samples.get((task, contender), [])) > _ENOUGH_SECONDS
+        )
+
+    def agree(self, task: Task, *contenders: str) -> None:
+        self._compared |= {(task, contender) for contender in contenders}
+
     def add(self, job: Job, contender: str, sample: Sample) -> None:
         """Records a run, and checks the result that it left."""
         task = job.task
@@ -52,7 +63,7 @@ class Results:
         if difference := answers.difference(task, got, expected):
             self._fault(task, contender, "DIFFERS", f"differs from {source}: {difference}")
         elif source != contender:
-            self._compared |= {(task, contender), (task, source)}
+            self.agree(task, contender, source)
 
     def add_estimate(self, job: Job, contender: str, sample: Sample, error: float) -> None:
         """Records a run whose answer is scored and not compared."""

@@ -2,10 +2,12 @@
 
 import json
 import statistics
+from collections.abc import Sequence
 from pathlib import Path
 
 from benchmark import measure, report
 from benchmark.commands import Command, say
+from benchmark.graphs import Graph
 from benchmark.options import Options
 from benchmark.peers.edges import first_source
 from benchmark.results import Results
@@ -15,7 +17,8 @@ _HEADER = ("Task", "Memory", "Job", "Per edge", "Peak memory", "Per edge", "Deta
 _LITTLE = "1GiB"
 
 
-def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
+def run(options: Options, program: Path, graphs: Sequence[Graph], scratch: Path) -> Results:
+    graph = graphs[0].path
     results, rows, store = Results(), [], scratch / "store"
     of = ["--of", str(first_source(graph))]
     for task in options.tasks:
@@ -31,7 +34,7 @@ def run(options: Options, program: Path, graph: Path, scratch: Path) -> Results:
             flags += [] if memory == "all" else ["--memory", memory]
             with results.attempt(task, f"{OURS}, {memory}"):
                 rows.append([task.name, memory, *_cells(job, flags, options)])
-    print(report.table(_HEADER, rows), report.conditions(options, graph, ["none"]), sep="\n\n")
+    print(report.table(_HEADER, rows), report.conditions(options, graphs, ["none"]), sep="\n\n")
     return results
 
 

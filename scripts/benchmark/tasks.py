@@ -29,31 +29,28 @@ class Task:
     lacking: tuple[str, ...] = ()  # The peers that have no such function.
 
 
-TASKS = (
-    Task("pagerank", ("score",), CONVERGED_SLACK),
-    Task("components", ("component",)),
-    Task("degree", ("in", "out", "degree")),
-)
-
 # Stands in a task's flags for the source of the graph's first row.
 FIRST_SOURCE = "FIRST_SOURCE"
 
 # Its answer is an estimate, so it is scored by its error and not compared.
 RADIUS = Task("radius", (), flags=("--undirected",), lacking=("scipy", "igraph"))
 
-STRUCTURE_TASKS = (
+_ONLY_SCIPY = ("networkit", "igraph")
+SPECTRAL_TASKS = (
+    Task("eigen", (), flags=("--undirected", "-k", str(VECTORS)), lacking=_ONLY_SCIPY),
+    Task("svd", (), flags=("-k", str(VECTORS)), lacking=_ONLY_SCIPY),
+)
+TASKS = (
+    Task("pagerank", ("score",), CONVERGED_SLACK),
+    Task("components", ("component",)),
+    Task("degree", ("in", "out", "degree")),
     Task("distances", ("distance",), flags=("--from", FIRST_SOURCE)),
     Task("strong", ("component",), flags=("--strong",), command="components"),
     Task("cores", ("core",), lacking=("scipy",)),
     Task("triangles", ("triangles", "clustering"), 1e-9, ("--undirected",), lacking=("scipy",)),
     RADIUS,
+    *SPECTRAL_TASKS,
 )
-
-SPECTRAL_TASKS = (
-    Task("eigen", (), flags=("--undirected", "-k", str(VECTORS))),
-    Task("svd", (), flags=("-k", str(VECTORS))),
-)
-
 STORE_TASKS = tuple(
     Task(name, ()) for name in ("import", "pagerank", "components", "neighbors", "export")
 )
@@ -65,12 +62,22 @@ CLUSTER_TASKS = (
     Task("components", ("component",)),
 )
 
-# Each suite's tasks, and the scale of its R-MAT graph.
+
+@dataclass(frozen=True)
+class Suite:
+    tasks: tuple[Task, ...]
+    scale: int = 22
+    models: tuple[str, ...] = ("rmat",)
+    one_graph: bool = False
+    fixed_peers: bool = True
+
+
 SUITES = {
-    "libraries": (TASKS, 22),
-    "structure": (STRUCTURE_TASKS, 20),
-    "spectral": (SPECTRAL_TASKS, 20),
-    "store": (STORE_TASKS, 22),
-    "inference": (INFERENCE_TASKS, 22),
-    "clusters": (CLUSTER_TASKS, 20),
+    "libraries": Suite(TASKS, models=("rmat", "uniform", "grid"), fixed_peers=False),
+    "threads": Suite((Task("import", ()), *TASKS), 20),
+    "claims": Suite((Task("pagerank", ()),)),
+    "report": Suite((Task("report", ()),), 18, fixed_peers=False),
+    "store": Suite(STORE_TASKS, one_graph=True),
+    "inference": Suite(INFERENCE_TASKS, one_graph=True),
+    "clusters": Suite(CLUSTER_TASKS, 20, one_graph=True, fixed_peers=False),
 }

@@ -1,8 +1,7 @@
-"""The checkout and the cache: our program and the generated graphs."""
+"""The checkout and the cache, and our program."""
 
 import os
 import shutil
-import tempfile
 from pathlib import Path
 
 from benchmark.commands import BenchError, output_of, say
@@ -21,14 +20,3 @@ def pegasus_program() -> Path:
     say(f"building {program}")
     output_of(["go", "-C", ROOT, "build", "-o", program, "./cmd/pegasus"])
     return program
-
-
-def rmat_graph(program: Path, scale: int) -> Path:
-    graph = CACHE / f"rmat-{scale}.tsv"
-    if not graph.exists():
-        say(f"generating {graph}")
-        with tempfile.TemporaryDirectory(dir=CACHE) as folder:
-            draft = Path(folder) / graph.name
-            output_of([program, "generate", "rmat", "--scale", str(scale), "-o", draft])
-            draft.rename(graph)
-    return graph

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from benchmark.peers.clock import Clock
 from benchmark.peers.columns import Columns, least_ids, triangle_columns
 from benchmark.peers.edges import first_source, read_graph
-from benchmark.tasks import DAMPING
+from benchmark.tasks import DAMPING, VECTORS
 
 
 def pagerank(path: Path, clock: Clock) -> Columns:
@@ -59,6 +59,27 @@ def triangles(path: Path, clock: Clock) -> Columns:
     with clock:
         clustering = graph.transitivity_local_undirected(mode="zero")
     return triangle_columns(ids, graph.degree(), clustering)
+
+
+def report(path: Path, clock: Clock) -> Columns:
+    """Five of the analyses that a report has."""
+    ids, graph = _load(path)
+    with clock:
+        scores = graph.pagerank(damping=DAMPING, implementation="prpack")
+        labels = igraph.GraphBase.connected_components(graph, "weak")
+        graph.to_undirected()
+        graph.simplify()
+        clustering, core = graph.transitivity_local_undirected(mode="zero"), graph.coreness()
+        solver = igraph.ARPACKOptions()
+        solver.ncv, solver.tol = 50, 1e-6  # Its default basis is too small to converge.
+        graph.eigen_adjacency(which={"pos": "LM", "howmany": VECTORS}, arpack_options=solver)
+    return {
+        "node": ids,
+        "score": scores,
+        "component": labels,
+        "clustering": clustering,
+        "core": core,
+    }
 
 
 def _load(path: Path, *, simple: bool = False) -> tuple[NDArray[np.uint32], igraph.Graph]:

@@ -1,6 +1,7 @@
-"""The top eigenpairs and singular triplets in SciPy: as it comes, and as fast as we could make it.
+"""The top eigenpairs and singular triplets in SciPy, as fast as we could make it.
 
-The tolerances are relative to each value. On R-MAT they aim at about 1e-8 of the largest.
+As they come, eigsh and svds take several times as long. The tolerances are relative
+to each value. On R-MAT they aim at about 1e-8 of the largest.
 """
 
 from collections.abc import Callable
@@ -22,36 +23,29 @@ _Array = NDArray[np.float64]
 _TOLERANCE = 1e-7
 
 
-def eigen(path: Path, clock: Clock, *, tuned: bool = False) -> Columns:
+def eigen(path: Path, clock: Clock) -> Columns:
     graph = read_graph(path)
     matrix = as_matrix(graph, np.float64)
     matrix = matrix.maximum(matrix.T).tocsr()
-    operator = matrix
-    if tuned:
-        operator = LinearOperator(matrix.shape, _threaded(graph, matrix), dtype=np.float64)
+    operator = LinearOperator(matrix.shape, _threaded(graph, matrix), dtype=np.float64)
     with clock:
-        values, vectors = eigsh(operator, VECTORS, tol=_TOLERANCE, ncv=50 if tuned else None)
+        values, vectors = eigsh(operator, VECTORS, tol=_TOLERANCE, ncv=50)
     order = np.argsort(-np.abs(values))
     residuals = np.linalg.norm(matrix @ vectors - vectors * values, axis=0)
     clock.notes = {"eigenvalues": values[order].tolist(), "residuals": residuals[order].tolist()}
     return _columns(graph, "v", vectors[:, order])
 
 
-def eigen_tuned(path: Path, clock: Clock) -> Columns:
-    return eigen(path, clock, tuned=True)
-
-
-def svd(path: Path, clock: Clock, *, tuned: bool = False) -> Columns:
+def svd(path: Path, clock: Clock) -> Columns:
     graph = read_graph(path)
     matrix = as_matrix(graph, np.float64)
-    if tuned:
-        products = _threaded(graph, matrix), _threaded(graph, matrix.T.tocsr())
-        operator = LinearOperator(matrix.shape, *products, dtype=np.float64)
-        with clock:
+    products = _threaded(graph, matrix), _threaded(graph, matrix.T.tocsr())
+    operator = LinearOperator(matrix.shape, *products, dtype=np.float64)
+    with clock:
+        try:
             u, values, vt = svds(operator, VECTORS, tol=_TOLERANCE, solver="propack", maxiter=200)
-    else:
-        with clock:  # For ARPACK, svds squares the tolerance.
-            u, values, vt = svds(matrix, VECTORS, tol=_TOLERANCE**0.5)
+        except np.linalg.LinAlgError:
+            u, values, vt = svds(operator, VECTORS, tol=_TOLERANCE**0.5, ncv=50)  # It is squared.
     order = np.argsort(-values)
     residuals = np.maximum(
         np.linalg.norm(matrix @ vt.T - u * values, axis=0),
@@ -62,10 +56,6 @@ def svd(path: Path, clock: Clock, *, tuned: bool = False) -> Columns:
         "residuals": residuals[order].tolist(),
     }
     return _columns(graph, "u", u[:, order])
-
-
-def svd_tuned(path: Path, clock: Clock) -> Columns:
-    return svd(path, clock, tuned=True)
 
 
 def _threaded(graph: Graph, matrix: sparse.csr_array) -> Callable[[_Array], _Array]:
