@@ -149,6 +149,9 @@ func (s *session) readEvidence(ctx context.Context, options BeliefsOptions, view
 	if err := job.Run(ctx); err != nil {
 		return err
 	}
+	for _, note := range (*census)[0].Doubts(file.Name) {
+		s.Note(note)
+	}
 	if err := file.Settle((*census)[0], potential); err != nil {
 		return err
 	}

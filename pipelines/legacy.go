@@ -20,7 +20,7 @@ func (o Output) legacy(command string) ([]table.LegacyField, error) {
 	case o.Format == "":
 		return nil, nil
 	case o.Format != "pegasus":
-		return nil, fault.Inputf("--output-format is pegasus, not %q; the ending of -o picks TSV or CSV", o.Format)
+		return nil, fault.Inputf("--output-format is pegasus, not %q; the ending of -o picks TSV, CSV or Parquet", o.Format)
 	case legacyLines[command] == nil:
 		return nil, fault.Inputf("PEGASUS 2.0 has no result lines for %s", command)
 	}

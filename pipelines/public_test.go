@@ -50,6 +50,9 @@ func forPublicGraphs(t *testing.T, check func(t *testing.T, want expected, text,
 			var want expected
 			testenv.Check(t, json.Unmarshal(testenv.Must(os.ReadFile(path)), &want))
 			text := on(testenv.Shared(t, "data", "graphs", "*"+name+"*"))
+			if strings.Contains(name, "powergrid") { // Its header says "sym", and the figures are for the edges as listed.
+				text.Input.Undirected = new(false)
+			}
 			check(t, want, text, on(imported(t, text)))
 		})
 	}

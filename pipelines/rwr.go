@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/pegasus/pegasus/internal/fault"
-	"github.com/pegasus/pegasus/internal/transforms/ingest"
 )
 
 // RWROptions say where a walk restarts. Weights of a repeated node add, and all are scaled to sum to 1.
@@ -23,7 +22,7 @@ type RWROptions struct {
 func RWR(ctx context.Context, task Task, options RWROptions) (PageRankSummary, error) {
 	from := named("--from", options.From)
 	if options.FromFile != "" {
-		listed, err := ingest.ReadWeightedNodes(ctx, options.FromFile)
+		listed, err := task.Input.readWeightedNodes(ctx, options.FromFile)
 		if err != nil {
 			return PageRankSummary{}, err
 		}

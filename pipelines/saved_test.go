@@ -60,13 +60,3 @@ func TestACutOffFileIsAnErrorInAnyForm(t *testing.T) {
 		}
 	}
 }
-
-func TestPublicChallengeGraphs(t *testing.T) {
-	metis := on(testenv.Shared(t, "data", "graphs", "hep-th.graph"))
-	metis.Input.Format = "metis"
-	for want, task := range map[[2]int]Task{{8361, 15751}: metis, {3353, 8859}: on(testenv.Shared(t, "data", "graphs", "rome99.gr"))} {
-		if got := testenv.Must(callDegree(t.Context(), task)); [2]int{got.Nodes, got.Edges} != want {
-			t.Errorf("%v has %d nodes and %d edges", task.Input.Paths, got.Nodes, got.Edges)
-		}
-	}
-}

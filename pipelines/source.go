@@ -30,7 +30,7 @@ func (s *source) identity() []string {
 		parts = []string{s.store.Ref.Dir, s.store.Data}
 	}
 	for _, file := range slices.Concat(s.files, s.side) {
-		if parts = append(parts, file.Path, file.Version); file.Kind == files.Stream {
+		if parts = append(parts, file.Path+file.Member, file.Version); file.Kind == files.Stream {
 			parts = append(parts, rand.Text())
 		}
 	}
@@ -67,8 +67,8 @@ func (s *session) findSource(ctx context.Context) (*source, error) {
 }
 
 func (s *session) storeSource(ctx context.Context, dir string) (*source, error) {
-	if in := s.task.Input; in.Format != "" || in.Columns != nil || in.Header != nil || in.IDs != "" || in.NodesFile != "" {
-		return nil, fault.Inputf("--format, --columns, --header, --ids and --nodes apply to edge files; give them to `pegasus import`")
+	if in := s.task.Input; in.Format != "" || in.Columns != nil || in.Header != nil || in.IDs != "" || in.Separator != "" || in.NodesFile != "" {
+		return nil, fault.Inputf("--format, --columns, --header, --ids, --separator and --nodes apply to edge files; give them to `pegasus import`")
 	}
 	if err := s.CheckShared(dir); err != nil {
 		return nil, err
@@ -77,26 +77,14 @@ func (s *session) storeSource(ctx context.Context, dir string) (*source, error) 
 	return &source{store: graph}, err
 }
 
-func (in Input) edgeOptions(weights weightUse) (edgelist.Options, error) {
-	options := edgelist.Options{Format: edgelist.Format(in.Format), Columns: in.Columns, Header: in.Header, Weighted: in.Weighted}
-	switch {
-	case !slices.Contains([]edgelist.Format{"", edgelist.Edges, edgelist.Adjacency, edgelist.Market, edgelist.METIS}, options.Format):
-		return options, fault.Inputf("--format is edges, adjacency, mtx or metis, not %q", in.Format)
-	case len(in.Columns) == 1 || len(in.Columns) > 3:
-		return options, fault.Inputf("--columns is SOURCE,TARGET or SOURCE,TARGET,WEIGHT")
-	case options.Format == edgelist.Adjacency && (len(in.Columns) > 0 || valueOr(in.Weighted, false)):
-		return options, fault.Inputf("an adjacency list has no columns and no weights")
-	case weights == noWeights:
-		options.Weighted = new(false)
-	}
-	return options, nil
-}
-
 func (s *session) fileSource(ctx context.Context) (*source, error) {
 	in := s.task.Input
 	options, err := in.edgeOptions(s.command.weights)
 	if options.Timing = s.command.timing; s.command.tuples != nil {
 		options, err = in.tupleOptions(*s.command.tuples)
+	}
+	if err == nil {
+		options.Separator, err = in.separator()
 	}
 	if err != nil {
 		return nil, err
@@ -109,10 +97,33 @@ func (s *session) fileSource(ctx context.Context) (*source, error) {
 			return nil, err
 		}
 	}
+	if err := s.addCompanions(ctx, found, seen, options); err != nil {
+		return nil, err
+	}
 	if in.NodesFile != "" {
 		err = s.addFiles(ctx, found, map[string]bool{stdinPath: seen[stdinPath]}, in.NodesFile, edgelist.Options{Format: edgelist.Nodes})
 	}
 	return found, err
+}
+
+// addCompanions adds the files that belong with the .e or .v file of a Graphalytics graph.
+func (s *session) addCompanions(ctx context.Context, to *source, seen map[string]bool, options edgelist.Options) error {
+	if options.Format != "" {
+		return nil
+	}
+	for _, file := range to.files {
+		if file.Kind == files.Stream || file.Member != "" {
+			continue
+		}
+		paths, err := ingest.Companions(ctx, file.Name)
+		for i := 0; i < len(paths) && err == nil; i++ {
+			err = s.addFiles(ctx, to, seen, paths[i], options)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // findSideFiles adds the further inputs that the command names.
@@ -135,7 +146,10 @@ func (s *session) spoolSideFiles(ctx context.Context) ([]ingest.File, error) {
 }
 
 // addFiles adds the files that path stands for. A file named twice is read once.
-func (s *session) addFiles(ctx context.Context, to *source, seen map[string]bool, path string, options edgelist.Options) error {
+func (s *session) addFiles(ctx context.Context, to *source, seen map[string]bool, path string, options edgelist.Options) (err error) {
+	if options.Style, err = s.task.Input.style(); err != nil {
+		return err
+	}
 	if path == stdinPath {
 		if seen[path] || s.task.Input.Stdin == nil {
 			return fault.Inputf("standard input can be read only once")
@@ -144,7 +158,8 @@ func (s *session) addFiles(ctx context.Context, to *source, seen map[string]bool
 		to.files = append(to.files, ingest.File{Info: files.Info{Path: path, Kind: files.Stream}, Name: "standard input", Options: options})
 		return nil
 	}
-	infos, err := files.Expand(ctx, path)
+	archive, member := ingest.SplitMember(ctx, path)
+	infos, err := files.Expand(ctx, archive)
 	if err != nil {
 		return err
 	}
@@ -153,7 +168,10 @@ func (s *session) addFiles(ctx context.Context, to *source, seen map[string]bool
 			return fault.Inputf("%s holds part of a store but no %s, as an unfinished import leaves it: "+
 				"name the store's own folder, or run the import again", path, store.ManifestName)
 		}
-		file := ingest.File{Info: info, Name: info.Path, Options: options}
+		file := ingest.File{Info: info, Name: info.Path, Member: member, Options: options}
+		if member != "" {
+			file.Name = path
+		}
 		if file.Path, err = files.Abs(info.Path); err != nil {
 			return err
 		}
@@ -162,8 +180,8 @@ func (s *session) addFiles(ctx context.Context, to *source, seen map[string]bool
 				return err
 			}
 		}
-		if !seen[file.Path] {
-			to.files, seen[file.Path] = append(to.files, file), true
+		if key := file.Path + "/" + member; !seen[key] {
+			to.files, seen[key] = append(to.files, file), true
 		}
 	}
 	return nil

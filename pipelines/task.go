@@ -34,7 +34,7 @@ type Input struct {
 	Stdin io.Reader
 	// NodesFile lists nodes that the graph has whether or not an edge names them.
 	NodesFile string
-	// Undirected makes each pair an edge both ways. By default a symmetric matrix does, and a store keeps the setting of its import.
+	// Undirected makes each pair an edge both ways. By default a file that says it is symmetric does, and a store keeps the setting of its import.
 	Undirected *bool
 	// Weighted says whether weights count. By default they do if a header declares them, or a matrix has values.
 	Weighted *bool
@@ -45,11 +45,20 @@ type Input struct {
 	Columns []string // source, target and perhaps weight: header names, or numbers from 1
 	Header  *bool
 	IDs     string // "int" or "string"
+	// Separator is "tab", "comma", "semicolon", "pipe" or "space", or that character.
+	Separator string
+
+	// These two apply to a command's further files as well.
+
+	// Encoding is that of text without a byte-order mark, such as "windows-1251". With "utf-8", any other bytes stay as they are.
+	Encoding string
+	// Decimal is "point" or "comma", for a number such as 1,200. The other mark then groups thousands.
+	Decimal string
 }
 
 // Output is where the result table goes. With neither Path nor Writer it is discarded.
 type Output struct {
-	// Path is a file whose ending picks .tsv or .csv, and .gz or .zst. If it
+	// Path is a file whose ending picks .tsv, .csv or .parquet, and .gz or .zst. If it
 	// ends in a slash it is a folder, in which the workers write shards.
 	Path string
 	// Writer receives TSV if there is no Path.

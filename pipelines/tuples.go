@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 
 	"github.com/pegasus/pegasus/internal/algorithms/cp"
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
@@ -42,7 +41,7 @@ func (t Tuples) detection() *edgelist.TupleOptions {
 }
 
 func (in Input) tupleOptions(tuple edgelist.TupleOptions) (edgelist.Options, error) {
-	tuple.LastIsValue = in.Format == "tns"
+	tuple.LastIsValue, tuple.ByEnding = in.Format == "tns", in.Format == ""
 	options := edgelist.Options{Format: edgelist.Tuples, Columns: in.Columns, Header: in.Header, Weighted: in.Weighted, Tuple: tuple}
 	switch {
 	case in.Format != "" && in.Format != "tns" && in.Format != "tuples":
@@ -53,8 +52,6 @@ func (in Input) tupleOptions(tuple edgelist.TupleOptions) (edgelist.Options, err
 	return options, nil
 }
 
-var frosttPattern = regexp.MustCompile(`(?i)\.tns(\.gz|\.zst)?$`)
-
 // loadedTensor is in the work folder.
 type loadedTensor struct {
 	*ingest.Tensor
@@ -64,11 +61,6 @@ type loadedTensor struct {
 
 func (s *session) loadTensor(ctx context.Context, options Tuples) (loaded loadedTensor, err error) {
 	s.phase(runners.Reading)
-	for i := range s.source.files {
-		if file := &s.source.files[i]; s.task.Input.Format == "" && frosttPattern.MatchString(file.Name) {
-			file.Options.Tuple.LastIsValue = true
-		}
-	}
 	plan, err := s.plan(ctx, cmp.Or(s.task.Run.batchBytes, ingest.TupleBatchBytes(s.source.files)))
 	if err != nil {
 		return loaded, err

@@ -74,12 +74,15 @@ func (a *app) readingFlags(command *cobra.Command) {
 func (a *app) textFlags(flags *pflag.FlagSet) {
 	optionalBool(flags, &a.task.Input.Header, "header", "the first row is a header; =false says that it is not")
 	flags.StringVar(&a.task.Input.IDs, "ids", "", "`int` or string")
+	flags.StringVar(&a.task.Input.Separator, "separator", "", "`tab`, comma, semicolon, pipe or space")
+	flags.StringVar(&a.task.Input.Encoding, "encoding", "", "the `NAME` of the text's encoding, such as windows-1251")
+	flags.StringVar(&a.task.Input.Decimal, "decimal", "", "the decimal mark, `point` or comma, for numbers such as 1,200")
 }
 
 func (a *app) tableFlags(command *cobra.Command, ranked bool) {
 	flags := section(command, outputSection)
 	defer flags.add()
-	flags.StringVarP(&a.task.Output.Path, "output", "o", "", "write to `PATH` (.tsv or .csv, then .gz or .zst); DIR/ for shards")
+	flags.StringVarP(&a.task.Output.Path, "output", "o", "", "write to `PATH` (.tsv, .csv or .parquet, then .gz or .zst); DIR/ for shards")
 	if ranked {
 		count(flags.FlagSet, &a.task.Output.Top, "top", "keep the N rows that are highest in the main column")
 	}

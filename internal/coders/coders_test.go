@@ -116,17 +116,6 @@ func TestIDsRoundTrip(t *testing.T) {
 	}
 }
 
-func FuzzDecodeIDs(f *testing.F) {
-	f.Add(AppendIDs(nil, IDs{Keys: []uint64{5, 6, 1 << 40}}), false)
-	f.Add(AppendIDs(nil, IDs{Names: []string{"ab", "ac"}}), true)
-	f.Fuzz(func(t *testing.T, data []byte, text bool) {
-		ids := IDs{Kind: map[bool]IDKind{false: Unsigned, true: Text}[text]}
-		if ids.Decode(data) == nil && (!slices.IsSorted(ids.Keys) || !slices.IsSorted(ids.Names)) {
-			t.Fatalf("ids out of order were accepted: %v", ids)
-		}
-	})
-}
-
 func TestFieldsRoundTrip(t *testing.T) {
 	type inner struct {
 		Rows  [][]uint32

@@ -2,8 +2,10 @@ package coders
 
 import (
 	"encoding/binary"
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // IDKind is the type of a graph's node ids, and so their order.
@@ -19,14 +21,36 @@ const (
 // SignBit is flipped in a signed id to give its key, so that keys sort as ids do.
 const SignBit = 1 << 63
 
-// Key returns the key of an integer id, and whether text is one of this kind.
+// Key returns the key of an integer id, and whether text is one of this kind. It may be written as 7, 007, +7, 7.0 or 7.00e+00.
 func (k IDKind) Key(text string) (uint64, bool) {
+	if strings.Contains(text, ".") {
+		text = wholePart(text)
+	}
 	if k == Unsigned {
 		key, err := strconv.ParseUint(text, 10, 64)
 		return key, err == nil
 	}
 	id, err := strconv.ParseInt(text, 10, 64)
 	return uint64(id) ^ SignBit, err == nil
+}
+
+var (
+	floatPattern     = regexp.MustCompile(`^([-+]?\d+)\.(\d+)(?:[eE]\+?(\d{1,2}))?$`)
+	thousandsPattern = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}\.000$`)
+)
+
+// wholePart returns the digits of an integer that is written as a float, or else text. It leaves
+// alone 1.2e+11, which may have lost digits that told two ids apart, and 1.000, which may be a thousand.
+func wholePart(text string) string {
+	parts := floatPattern.FindStringSubmatch(text)
+	if parts == nil || thousandsPattern.MatchString(text) {
+		return text
+	}
+	exponent, _ := strconv.Atoi(parts[3]) // It has at most two digits, or none.
+	if exponent > len(parts[2]) || strings.Trim(parts[2][exponent:], "0") != "" {
+		return text
+	}
+	return parts[1] + parts[2][:exponent]
 }
 
 // IDs is an ascending list of distinct ids: Names if they are Text, otherwise Keys.

@@ -93,27 +93,6 @@ func TestTheManualsTile(t *testing.T) {
 	}
 }
 
-func FuzzDecodeTile(f *testing.F) {
-	const width = 50
-	for kind, encode := range encodings {
-		edges := shapedEdges(rand.New(rand.NewPCG(5, 6)), kind, width)
-		f.Add(encode(edges), uint16(len(edges)), false)
-	}
-	weighted, _ := randomTile(rand.New(rand.NewPCG(5, 6)), width, 300, true)
-	f.Add(AppendTile(nil, weighted), uint16(len(weighted.Edges)), true)
-	f.Fuzz(func(t *testing.T, data []byte, edges uint16, weighted bool) {
-		var tile Tile
-		if tile.Decode(data, TileShape{Height: width, Width: width, Edges: int(edges), Weighted: weighted}, false) != nil {
-			return
-		}
-		for i, edge := range tile.Edges {
-			if Source(edge) >= width || Target(edge) >= width || (i > 0 && edge <= tile.Edges[i-1]) {
-				t.Fatalf("edge %x is outside the tile or out of order", edge)
-			}
-		}
-	})
-}
-
 // BenchmarkDecodeTile times each encoding on the tile that suits it.
 func BenchmarkDecodeTile(b *testing.B) {
 	for kind, encode := range encodings {

@@ -62,6 +62,9 @@ func (t *Table) UnmarshalBinary(data []byte) error {
 	t.Rows = make([]byte, t.Width*len(t.Listed))
 	for i := range t.Listed {
 		row := t.Rows[i*t.Width:][:t.Width]
+		if 8*int(t.Listed[i]) > t.Width {
+			r.Fail()
+		}
 		ones := r.Int(t.Width)
 		for at := range ones {
 			row[at] = 0xff

@@ -19,7 +19,7 @@ func isDIMACSComment(line []byte) bool {
 
 // detectDIMACS reads the problem line.
 func detectDIMACS(problem sampleRow, options Options) (Detection, error) {
-	d, words := Dialect{Format: Market, Separator: Blanks, Fields: 2, Target: 1, Weight: -1}, bytes.Fields(problem.text)
+	d, words := Dialect{Records: spaced, Format: Market, Fields: 2, Target: 1, Weight: -1}, bytes.Fields(problem.text)
 	var err error
 	switch kind := string(words[1]); kind {
 	case "sp":
@@ -34,7 +34,7 @@ func detectDIMACS(problem sampleRow, options Options) (Detection, error) {
 
 // detectMETIS reads the header: nodes, edges, and perhaps three digits for node sizes, node weights and edge weights, and the weights of a node.
 func detectMETIS(header sampleRow, options Options) (Detection, error) {
-	d, words := Dialect{Format: Market, Separator: Blanks, Target: 1, Weight: -1}, bytes.Fields(header.text)
+	d, words := Dialect{Records: spaced, Format: Market, Target: 1, Weight: -1}, bytes.Fields(header.text)
 	d.Matrix = Matrix{Symmetry: Symmetric, Lists: true}
 	if !metisPattern.Match(header.text) {
 		return Detection{}, &LineError{Line: header.line, Problem: quote(header.text) + " is not the header of a METIS file"}
@@ -56,11 +56,19 @@ func detectMETIS(header sampleRow, options Options) (Detection, error) {
 
 var metisPattern = regexp.MustCompile(`^\s*\d+\s+\d{1,18}(\s+[01]{1,3}(\s+\d{1,4})?)?$`)
 
+// looksLikeMETIS goes by the file's ending, a header, and rows that are not those of an edge list.
+func (h head) looksLikeMETIS(options Options) bool {
+	rows, err := h.rows(Blanks)
+	return err == nil && metisPattern.Match(rows[0].text) && (options.Ending == ".metis" || (options.Ending == ".graph" && !alike(rows[1:])))
+}
+
 // declared completes the dialect from the line that gives the sizes, unless that has a fault already.
 func (d Dialect) declared(line sampleRow, nodes, entries []byte, options Options, err error) (Detection, error) {
 	switch {
 	case options.Format == Adjacency || options.Format == Nodes || options.Format == Tuples || options.Columns != nil || options.Header != nil:
 		err = errors.New("this file declares a graph, so it can be read only as one, and without --columns or --header")
+	case options.Timing.Wanted:
+		err = errNoTimes
 	case d.Weight < 0 && isSet(options.Weighted, false):
 		err = cmp.Or(err, errors.New("the file declares no weights for --weighted to use"))
 	case !isSet(options.Weighted, true):
@@ -69,6 +77,7 @@ func (d Dialect) declared(line sampleRow, nodes, entries []byte, options Options
 	if err = cmp.Or(err, d.Matrix.parseSize(fmt.Appendf(nil, "%s %s %s", nodes, nodes, entries))); err != nil {
 		return Detection{}, &LineError{Line: line.line, Problem: err.Error()}
 	}
+	d.Decimal, d.Grouped = options.Style.Decimal, options.Style.Decimal != 0
 	return d.after(line), nil
 }
 
@@ -89,7 +98,7 @@ func (p *Parser) list(line []byte) error {
 		}
 		weight := 1.0
 		if d.Weight >= 0 {
-			if weight, err = d.weight(rest[1], p.rules.NonNegative); err != nil {
+			if weight, err = d.Number("weight", rest[1], p.rules.NonNegative); err != nil {
 				return err
 			}
 		}

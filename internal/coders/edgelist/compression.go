@@ -13,21 +13,22 @@ import (
 )
 
 // CorruptError says that compressed or encoded data is cut off or garbled.
-type CorruptError struct{ Cause error }
+type CorruptError struct {
+	What  string
+	Cause error
+}
 
 func (e *CorruptError) Error() string {
-	if errors.Is(e.Cause, errUTF16) {
-		return errUTF16.Error()
-	}
-	return "its compressed data is cut off or corrupt (" + e.Cause.Error() + ")"
+	return "its " + e.What + " is cut off or corrupt (" + e.Cause.Error() + ")"
 }
 
 // Text is the decompressed content of a file.
 type Text struct {
-	Compressed bool // or recoded: it can be read only from its start
-	raw        *watchedReader
-	plain      io.Reader
-	release    func()
+	Forms   []string // what is undone; if anything is, the text can be read only from its start
+	syntax  Syntax
+	raw     *watchedReader
+	plain   io.Reader
+	release func()
 }
 
 // watchedReader remembers a failure of the storage, so that it is not blamed on the data.
@@ -46,8 +47,17 @@ func (w *watchedReader) Read(p []byte) (int, error) {
 
 var bzip2Pattern = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
 
-// Decompress returns UTF-8 whose lines end in line feeds. It recognises gzip, zstd, bzip2 and UTF-16 by content, whatever the file's name.
-func Decompress(raw io.Reader) (*Text, error) {
+// TableText takes a Parquet file that is written out as TSV with a header.
+func TableText(rows io.Reader) *Text {
+	raw := &watchedReader{from: rows}
+	return &Text{syntax: Parquet, raw: raw, plain: raw, release: func() {}}
+}
+
+// Decompress returns text whose lines end in line feeds. It recognises gzip, zstd, bzip2 and UTF-16 by content, whatever the file's name.
+func Decompress(raw io.Reader) (*Text, error) { return Decode(raw, "") }
+
+// Decode is Decompress for text that has the given encoding, unless a byte-order mark says otherwise.
+func Decode(raw io.Reader, encoding string) (*Text, error) {
 	t := &Text{raw: &watchedReader{from: raw}, release: func() {}}
 	buffered := bufio.NewReaderSize(t.raw, blockSize)
 	magic, _ := buffered.Peek(10) // A short file is plain; a failure is caught below.
@@ -61,25 +71,23 @@ func Decompress(raw io.Reader) (*Text, error) {
 		if err != nil {
 			return nil, t.blame(err)
 		}
-		t.plain, t.Compressed = r, true
+		t.plain, t.Forms = r, []string{"gzip"}
 	case bytes.HasPrefix(magic, []byte("\x28\xb5\x2f\xfd")) || skippable:
 		r, err := zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<31))
 		if err != nil {
 			return nil, t.blame(err)
 		}
-		t.plain, t.Compressed, t.release = r, true, r.Close
+		t.plain, t.Forms, t.release = r, []string{"zstd"}, r.Close
 	case bzip2Pattern.Match(magic):
-		t.plain, t.Compressed = bzip2.NewReader(buffered), true
+		t.plain, t.Forms = bzip2.NewReader(buffered), []string{"bzip2"}
 	}
-	if t.Compressed {
+	if t.plain != nil {
 		buffered = bufio.NewReaderSize(t.plain, blockSize)
 	}
-	plain, recoded, err := transcode(buffered)
-	if err != nil {
+	if err := t.transcode(buffered, encoding); err != nil {
 		t.Release()
 		return nil, t.blame(err)
 	}
-	t.plain, t.Compressed = plain, t.Compressed || recoded
 	return t, nil
 }
 
@@ -87,7 +95,10 @@ func (t *Text) blame(err error) error {
 	if t.raw.failed != nil {
 		return t.raw.failed
 	}
-	return &CorruptError{err}
+	if corrupt, ok := errors.AsType[*CorruptError](err); ok {
+		return corrupt
+	}
+	return &CorruptError{"compressed data", err}
 }
 
 func (t *Text) Read(p []byte) (int, error) {
@@ -100,3 +111,10 @@ func (t *Text) Read(p []byte) (int, error) {
 
 // Release frees the decoder. It does not close the file.
 func (t *Text) Release() { t.release() }
+
+// remember returns a reader that will give the text from here on once more. The text itself is of no use after that is read.
+func (t *Text) remember() io.Reader {
+	seen, rest := new(bytes.Buffer), *t
+	t.plain = io.TeeReader(t.plain, seen)
+	return io.MultiReader(seen, &rest)
+}

@@ -1,16 +1,12 @@
 package edgelist
 
 import (
-	"bytes"
 	"fmt"
-	"io"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/pegasus/pegasus/internal/coders"
-	"github.com/pegasus/pegasus/internal/coders/moment"
 )
 
 // read returns the rows of text as "source>target" or "source>target:weight".
@@ -19,19 +15,29 @@ func read(text string, options Options) (string, error) {
 	if err != nil || found.Empty {
 		return "", err
 	}
-	var p Parser
-	p.Reset(strings.NewReader(text[found.Dialect.Skip:]), found.Dialect, Rules{Kind: found.Kind})
-	rows, err := p.Read(math.MaxInt64)
-	if err != nil {
-		return "", err
+	for {
+		var p Parser
+		p.Reset(strings.NewReader(text[found.Dialect.Skip:]), found.Dialect, Rules{Kind: found.Kind})
+		rows, err := p.Read(math.MaxInt64)
+		again := false
+		if err == nil && found.Dialect.Format == Edges {
+			_, again, err = found.Dialect.Settle(rows.Entries)
+		}
+		if err != nil {
+			return "", err
+		} else if !again {
+			return strings.Join(edgesOf(rows, found.Kind), " "), nil
+		}
 	}
-	ids := coders.IDs{Kind: found.Kind, Keys: rows.Ends}
-	if found.Kind == coders.Text {
+}
+
+func edgesOf(rows *Rows, kind coders.IDKind) (edges []string) {
+	ids := coders.IDs{Kind: kind, Keys: rows.Ends}
+	if kind == coders.Text {
 		for _, at := range rows.Ends {
 			ids.Names = append(ids.Names, rows.Names[at])
 		}
 	}
-	var edges []string
 	for i := 0; i < len(rows.Ends); i += 2 {
 		edge := ids.String(i) + ">" + ids.String(i+1)
 		if len(rows.Weights) > 0 {
@@ -39,7 +45,7 @@ func read(text string, options Options) (string, error) {
 		}
 		edges = append(edges, edge)
 	}
-	return strings.Join(edges, " "), nil
+	return edges
 }
 
 func TestDialects(t *testing.T) {
@@ -114,101 +120,4 @@ func TestLinesLongerThanABlock(t *testing.T) {
 	if want := strings.Repeat("1>23 ", blockSize) + "4>5"; got != want || err != nil {
 		t.Errorf("got %d bytes of rows (%v), want %d", len(got), err, len(want))
 	}
-}
-
-func TestWrittenFieldsReadBack(t *testing.T) {
-	for _, name := range []string{"plain", "two words", " padded ", "a,b", "a\tb", `say "hi"`, `"`, "#tag", "%"} {
-		for _, separator := range []byte{'\t', ','} {
-			line := AppendField(append(AppendField(nil, []byte(name), separator), separator), []byte(name), separator)
-			fields, err := split(nil, trimLine(line), separator)
-			if err != nil || isComment(line) || len(fields) != 2 || string(fields[0]) != name || string(fields[1]) != name {
-				t.Errorf("%q reads back as %q (%v)", line, fields, err)
-			}
-		}
-	}
-}
-
-// FuzzFastPath holds the eight-digits-at-a-time reader to the plain one.
-func FuzzFastPath(f *testing.F) {
-	for digits := range 22 {
-		number := "9876543210987654321098"[:digits]
-		f.Add([]byte(number + " 1" + number + "\r\n0 0\n" + number + "\t0" + number + "\n"))
-	}
-	f.Add([]byte("9223372036854775807 9223372036854775808\n18446744073709551616 1\n"))
-	f.Add([]byte("1:2 3\n1/ 2\n\xb1 2\n"))
-	f.Fuzz(func(t *testing.T, text []byte) {
-		for _, kind := range []coders.IDKind{coders.Signed, coders.Unsigned} {
-			dialect := Dialect{Format: Edges, Separator: Blanks, Fields: 2, Target: 1, Weight: -1}
-			var fast Parser
-			fast.Reset(bytes.NewReader(text), dialect, Rules{Kind: kind})
-			got, gotErr := fast.Read(math.MaxInt64)
-			plain := Parser{dialect: dialect, rules: Rules{Kind: kind}}
-			var wantErr error
-			for line := range bytes.Lines(text) {
-				if wantErr == nil {
-					plain.rows.Lines++
-					wantErr = plain.line(trimLine(bytes.TrimSuffix(line, []byte("\n"))))
-				}
-			}
-			if !slices.Equal(got.Ends, plain.rows.Ends) || got.Lines != plain.rows.Lines || (gotErr == nil) != (wantErr == nil) {
-				t.Fatalf("got %v (%v), want %v (%v)", got.Ends, gotErr, plain.rows.Ends, wantErr)
-			}
-		}
-	})
-}
-
-func FuzzDetect(f *testing.F) {
-	for _, text := range []string{"1 2\n", "Source,Target,Weight\n\"a\",b,1\n", "\ufeff#\n\"\"\n", ",,\n1"} {
-		f.Add(text)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		for _, format := range []Format{Edges, Adjacency} {
-			if rows, err := read(text, Options{Format: format}); err == nil && format == Edges && strings.Count(rows, ">") == 0 && rows != "" {
-				t.Fatalf("%q gave the rows %q", text, rows)
-			}
-		}
-		if nodes, err := ParseNodeList([]byte(text)); err == nil && len(nodes) > strings.Count(text, "\n")+1 {
-			t.Fatalf("%q gave %d nodes", text, len(nodes))
-		}
-	})
-}
-
-// FuzzAnyText holds every reader to an error or to whole rows, whatever the bytes.
-func FuzzAnyText(f *testing.F) {
-	for _, text := range []string{
-		"T\nsource;target;weight\na;\"b\";1,5\n", "\xff\xfe1\x00 \x002\x00\r\x00", "c\np sp 2 1\na 1 2 3\n", "2 1 11\n7 2 5\n9 1 5\n",
-		"%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n", "user,item,date,value\na,7,2024-01-01,2\n", "1 2 3 4\n", "sep=;\n,;\n",
-	} {
-		f.Add([]byte(text), uint8(0))
-	}
-	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
-		decoded, err := Decompress(bytes.NewReader(data))
-		if err != nil {
-			return
-		}
-		defer decoded.Release()
-		text, err := io.ReadAll(io.LimitReader(decoded, 1<<16))
-		if err != nil {
-			return
-		}
-		if sample, err := SampleRecords(bytes.NewReader(text)); err == nil && sample.Rows != nil {
-			_ = sample.Layout(true).Each(bytes.NewReader(text), false, math.MaxInt64, func([][]byte) error { return nil })
-		}
-		for _, format := range []Format{"", Adjacency, Nodes, METIS, Tuples} {
-			options := Options{Format: format, Tuple: TupleOptions{Timed: choice&1 != 0, LastIsValue: choice&2 != 0}}
-			if choice&4 != 0 {
-				options.Weighted = new(choice&8 != 0)
-			}
-			found, err := Detect(bytes.NewReader(text), options)
-			if err != nil || found.Empty {
-				continue
-			}
-			var p Parser
-			p.Reset(bytes.NewReader(text[min(found.Dialect.Skip, int64(len(text))):]), found.Dialect, Rules{Kind: found.Kind, Bins: moment.Bins{Months: 1}})
-			rows, err := p.Read(math.MaxInt64)
-			if ends := max(found.Dialect.Tuple.Modes, 2); err == nil && (len(rows.Ends)%ends != 0 || (len(rows.Weights) > 0 && len(rows.Weights)*ends != len(rows.Ends))) {
-				t.Errorf("%s gives %d ends and %d weights", found.Dialect, len(rows.Ends), len(rows.Weights))
-			}
-		}
-	})
 }

@@ -5,12 +5,22 @@ package edgelist
 import (
 	"bytes"
 	"errors"
+	"regexp"
 )
 
 // Blanks is the separator that stands for any run of spaces and tabs.
 const Blanks = ' '
 
-var errOpenQuote = errors.New("a quoted field is not closed on its line")
+// Nested stands for a list or an object in a field of JSON or Parquet.
+const Nested = "\x00"
+
+const byteOrderMark = "\ufeff"
+
+var (
+	errOpenQuote  = errors.New("a quoted field is not closed")
+	errStrayQuote = errors.New(`a quote opens a field here, and the next, on a later line, does not end one; write "" for a quote within a quoted field`)
+	errLoneReturn = errors.New("the line holds a lone carriage return, while other lines end in a line feed; save the file with one kind of line end")
+)
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
@@ -20,6 +30,14 @@ func trimLine(line []byte) []byte {
 		line = line[:len(line)-1]
 	}
 	return line
+}
+
+// trimRow is trimLine for the first line of a row. Where files were joined, any may begin with a byte-order mark.
+func trimRow(line []byte) []byte {
+	if len(line) >= len(byteOrderMark) && string(line[:len(byteOrderMark)]) == byteOrderMark {
+		line = line[len(byteOrderMark):]
+	}
+	return trimLine(line)
 }
 
 // isComment reports whether a line's first mark is # or %.
@@ -32,37 +50,44 @@ func isComment(line []byte) bool {
 	return false
 }
 
-// split appends a line's fields to fields, without their quotes and the spaces
-// round them. Empty fields at the end of the line do not count.
-func split(fields [][]byte, line []byte, separator byte) ([][]byte, error) {
-	padding := func(c byte) bool { return c == ' ' || (c == '\t' && separator != '\t') }
-	ends := func(c byte) bool { return c == separator || (c == '\t' && separator == Blanks) }
-	for at := 0; at < len(line); at++ {
-		for at < len(line) && padding(line[at]) {
+func isPadding(c, separator byte) bool { return c == ' ' || (c == '\t' && separator != '\t') }
+
+func endsField(c, separator byte) bool { return c == separator || (c == '\t' && separator == Blanks) }
+
+// split appends a row's fields to fields, without their quotes and the spaces
+// round them. Empty fields at the end of the row do not count.
+func split(fields [][]byte, row []byte, separator byte) ([][]byte, error) {
+	for at := 0; at < len(row); at++ {
+		for at < len(row) && isPadding(row[at], separator) {
 			at++
 		}
-		if at < len(line) && line[at] == '"' {
-			field, end, closed := unquote(line, at)
-			if !closed {
+		if at < len(row) && row[at] == '"' {
+			closing := closingQuote(row, at+1)
+			if closing < 0 {
 				return nil, errOpenQuote
 			}
-			for end < len(line) && !ends(line[end]) && padding(line[end]) {
-				end++
-			}
-			if end == len(line) || ends(line[end]) { // otherwise the quotes are part of a name
-				fields, at = append(fields, field), end
+			if end, ends := afterQuote(row, closing, separator); ends {
+				fields, at = append(fields, unquote(row[at+1:closing], separator)), end
 				continue
-			}
+			} else if bytes.IndexByte(row[at:closing], '\n') >= 0 {
+				return nil, errStrayQuote
+			} // Otherwise the quotes are part of a name.
 		}
 		start := at
-		for at < len(line) && !ends(line[at]) {
-			at++
+		for ; at < len(row) && row[at] != separator; at++ {
+			if c := row[at]; c > '\r' {
+				continue
+			} else if c == '\r' {
+				return nil, errLoneReturn
+			} else if c == '\t' && separator == Blanks {
+				break
+			}
 		}
 		end := at
-		for end > start && padding(line[end-1]) {
+		for end > start && isPadding(row[end-1], separator) {
 			end--
 		}
-		fields = append(fields, line[start:end])
+		fields = append(fields, row[start:end])
 	}
 	for len(fields) > 0 && len(fields[len(fields)-1]) == 0 {
 		fields = fields[:len(fields)-1]
@@ -70,29 +95,73 @@ func split(fields [][]byte, line []byte, separator byte) ([][]byte, error) {
 	return fields, nil
 }
 
-// unquote reads the quoted field that opens at line[open], where "" is one quote.
-func unquote(line []byte, open int) (field []byte, end int, closed bool) {
-	doubled := false
-	for at := open + 1; at < len(line); at++ {
-		switch {
-		case line[at] != '"':
-		case at+1 < len(line) && line[at+1] == '"':
-			doubled = true
-			at++
-		case doubled:
-			return bytes.ReplaceAll(line[open+1:at], []byte(`""`), []byte(`"`)), at + 1, true
-		default:
-			return line[open+1 : at], at + 1, true
+// closingQuote returns the first quote from at on that is not half of "", or -1.
+func closingQuote(row []byte, at int) int {
+	for ; at < len(row); at++ {
+		if row[at] != '"' {
+			continue
+		} else if at+1 == len(row) || row[at+1] != '"' {
+			return at
 		}
+		at++
 	}
-	return nil, 0, false
+	return -1
 }
 
-// AppendField appends text so that it reads back as one field: in quotes if it
-// holds the separator, a quote or a line break, or would lose its spaces, or
-// would pass for a comment.
+// afterQuote passes over the spaces behind a closing quote, and reports whether the field ends there.
+func afterQuote(row []byte, closing int, separator byte) (end int, ends bool) {
+	for end = closing + 1; end < len(row) && !endsField(row[end], separator) && isPadding(row[end], separator); {
+		end++
+	}
+	return end, end == len(row) || endsField(row[end], separator)
+}
+
+// unquote returns what the text between two quotes stands for.
+func unquote(text []byte, separator byte) []byte {
+	if bytes.IndexByte(text, '"') >= 0 {
+		text = bytes.ReplaceAll(text, []byte(`""`), []byte(`"`))
+	}
+	if separator == ',' && len(text) > 0 && text[0] == '\'' && isFormula(text) {
+		return text[1:]
+	}
+	return text
+}
+
+// endsInQuotes reports whether a line ends within a quoted field, given whether it begins in one.
+// That is all that a line needs to know of those before it.
+func endsInQuotes(line []byte, separator byte, quoted bool) bool {
+	if bytes.IndexByte(line, '"') < 0 {
+		return quoted
+	}
+	if !quoted {
+		if line = trimRow(line); isComment(line) {
+			return false
+		}
+	} else if closing := closingQuote(line, 0); closing < 0 {
+		return true
+	} else if end, ends := afterQuote(trimLine(line), closing, separator); ends {
+		line = trimLine(line[min(end+1, len(line)):])
+	} else {
+		return false
+	}
+	var room [8][]byte
+	_, err := split(room[:0], line, separator)
+	return errors.Is(err, errOpenQuote)
+}
+
+var signedPattern = regexp.MustCompile(`^[-+]\d+(\.\d+)?$`)
+
+// isFormula reports whether a spreadsheet would run text, were it not for any apostrophes before it.
+func isFormula(text []byte) bool {
+	text = bytes.TrimLeft(text, "'")
+	return len(text) > 0 && bytes.IndexByte([]byte("=+-@\t\r"), text[0]) >= 0 && !signedPattern.Match(text)
+}
+
+// AppendField appends text so that it reads back as one field: in quotes if it holds the separator, a quote or a line break,
+// or would lose its first or last mark, or would pass for a comment. Between commas, an apostrophe keeps a formula from running.
 func AppendField(buf, text []byte, separator byte) []byte {
-	plain := len(text) > 0 && !isComment(text) && !isBlank(text[0]) && !isBlank(text[len(text)-1])
+	formula := separator == ',' && isFormula(text)
+	plain := len(text) > 0 && !formula && !isComment(text) && !isBlank(text[0]) && len(trimRow(text)) == len(text)
 	for _, c := range text {
 		if c == separator || c == '"' || c == '\n' || c == '\r' {
 			plain = false
@@ -101,7 +170,9 @@ func AppendField(buf, text []byte, separator byte) []byte {
 	if plain {
 		return append(buf, text...)
 	}
-	buf = append(buf, '"')
+	if buf = append(buf, '"'); formula {
+		buf = append(buf, '\'')
+	}
 	buf = append(buf, bytes.ReplaceAll(text, []byte(`"`), []byte(`""`))...)
 	return append(buf, '"')
 }

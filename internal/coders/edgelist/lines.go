@@ -6,8 +6,11 @@ import (
 	"io"
 )
 
-// MaxLine is the longest line that is read: room for ten million neighbours in an adjacency list.
+// MaxLine is the longest row that is read: room for ten million neighbours in an adjacency list.
 const MaxLine = 128 << 20
+
+// MaxID is the longest id.
+const MaxID = 1 << 20
 
 // blockSize is small enough that text is parsed while it is still in the processor's cache.
 const blockSize = 128 << 10
@@ -51,13 +54,28 @@ func (l *lineReader) next(limit int64) ([]byte, error) {
 	}
 }
 
+// skipLine discards the rest of a line without keeping it in memory, and returns its length. It gives up after limit bytes.
+func (l *lineReader) skipLine(limit int64) (skipped int64, err error) {
+	for err == nil && skipped < limit {
+		if size := bytes.IndexByte(l.buf[l.start:l.end], '\n') + 1; size > 0 || l.finished {
+			l.start += size
+			return skipped + int64(size), nil
+		}
+		skipped, l.start = skipped+int64(l.end-l.start), l.end
+		err = l.fill()
+	}
+	return skipped, err
+}
+
 func (l *lineReader) fill() error {
 	l.start, l.end = 0, copy(l.buf, l.buf[l.start:l.end])
 	if l.end >= MaxLine {
 		return errLongLine
 	}
 	if l.end == len(l.buf)-slack {
-		l.buf = append(l.buf, make([]byte, l.end)...)
+		grown := make([]byte, min(4*l.end, MaxLine)+slack)
+		copy(grown, l.buf)
+		l.buf = grown
 	}
 	for room := l.buf[:len(l.buf)-slack]; l.end < len(room) && !l.finished; {
 		n, err := l.from.Read(room[l.end:])

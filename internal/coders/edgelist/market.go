@@ -37,11 +37,15 @@ const (
 // maxDeclared is the most rows or columns. Each is a node, whether or not it has an entry.
 const maxDeclared = 1 << 32
 
+var spaced = Records{Separator: Blanks}
+
 var bannerPattern = regexp.MustCompile(`(?i)^%%?MatrixMarket\b`)
 
-// detectMatrix reads the banner, and the line of sizes that is the first of rows.
-func detectMatrix(banner []byte, rows []sampleRow, options Options) (Detection, error) {
-	d, err := parseBanner(banner, options)
+// detectMatrix reads the banner and the line of sizes.
+func (h head) detectMatrix(options Options) (Detection, error) {
+	rows := h.lines
+	d, err := parseBanner(h.opening[0], options)
+	d.Decimal, d.Grouped = options.Style.Decimal, options.Style.Decimal != 0
 	if err != nil {
 		return Detection{}, &LineError{Line: 1, Problem: err.Error()}
 	} else if len(rows) == 0 {
@@ -70,7 +74,7 @@ func (m Matrix) format() string {
 }
 
 func parseBanner(banner []byte, options Options) (Dialect, error) {
-	d := Dialect{Format: Market, Separator: Blanks, Fields: 3, Target: 1, Weight: 2}
+	d := Dialect{Records: spaced, Format: Market, Fields: 3, Target: 1, Weight: 2}
 	words := strings.Fields(strings.ToLower(string(banner)))
 	switch {
 	case slices.Contains(words, "complex") || slices.Contains(words, "hermitian"):
@@ -80,6 +84,8 @@ func parseBanner(banner []byte, options Options) (Dialect, error) {
 		!slices.Contains([]Symmetry{General, Symmetric, Skew}, Symmetry(words[4])):
 		return d, errors.New("a Matrix Market banner goes on with matrix; coordinate or array; real, integer or pattern; " +
 			"and general, symmetric or skew-symmetric")
+	case options.Timing.Wanted:
+		return d, errNoTimes
 	case options.Format == Adjacency || options.Format == Nodes || options.Format == METIS:
 		return d, fmt.Errorf("this is a Matrix Market file, and cannot be read as %s", options.Format)
 	case options.Columns != nil || options.Header != nil:
@@ -143,8 +149,8 @@ func (m Matrix) firstRow(column int) int {
 	return 0
 }
 
-// CheckCount fails unless a file had the entries that it declares.
-func (m Matrix) CheckCount(entries int) error {
+// checkCount fails unless a file had the entries that it declares.
+func (m Matrix) checkCount(entries int) error {
 	switch {
 	case entries < m.Entries:
 		return fmt.Errorf("it ends after %d of its %d entries", entries, m.Entries)
@@ -167,7 +173,7 @@ func (m Matrix) holds(ends []uint64) bool {
 
 // entry reads one line of a matrix.
 func (p *Parser) entry(line []byte) (err error) {
-	d, m := p.dialect, p.dialect.Matrix
+	d, m := &p.dialect, &p.dialect.Matrix
 	if m.Tag != 0 {
 		if string(p.fields[0]) != string(rune(m.Tag)) {
 			return fmt.Errorf("%s does not begin with %c", quote(line), m.Tag)
@@ -184,7 +190,7 @@ func (p *Parser) entry(line []byte) (err error) {
 	}
 	value := 1.0
 	if d.Fields != 2 {
-		if value, err = d.weight(p.fields[d.Fields-1], p.rules.NonNegative && d.Weight >= 0); err != nil || (m.Array && value == 0) {
+		if value, err = d.Number("weight", p.fields[d.Fields-1], p.rules.NonNegative && d.Weight >= 0); err != nil || (m.Array && value == 0) {
 			return err
 		}
 	}

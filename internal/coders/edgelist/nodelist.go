@@ -1,10 +1,31 @@
 package edgelist
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
 )
+
+// idsPattern matches headings such as user_id, which say what the numbers below them are.
+var idsPattern = regexp.MustCompile(`(?i:(^|[_ .-])(id|node|name|user|vertex|vertice|seed|member|index|key)s?)$|[a-z]I[dD]$`)
+
+// detectNodes is Detect for a list of nodes. A word above numbers may be a node too, so it is a header only if more speaks for that.
+func detectNodes(t table) (Detection, error) {
+	d, first, body := Dialect{Format: Nodes, Weight: -1}, t.rows[0].fields, t.rows[1:]
+	named, words := findColumn(first, nodeNames...), !slices.ContainsFunc(first, isNumberField)
+	overNumbers := len(body) > 0 && allFields(body, 0, isNumberField) &&
+		(idsPattern.Match(first[0]) || (len(first) > 1 && len(body[0].fields) > 1 && allFields(body, 1, isNumberField)))
+	if d.Header = isSet(t.header, named == 0 || (words && (named > 0 || overNumbers || knownNames(first) > 1))); d.Header {
+		d.Source, d.Target = max(named, 0), max(named, 0)
+	} else if len(body) == 0 && len(first) > 2 {
+		return Detection{}, &LineError{Line: t.rows[0].line, Problem: fmt.Sprintf("its one row has %d fields, and a list of nodes has one node on each line", len(first))}
+	}
+	d.Records = t.layout(d.Header, 1-min(d.Source, 1))
+	return d.detection(t.rows, nil), nil
+}
 
 // ListedNode is one row of a list of nodes.
 type ListedNode struct {
@@ -13,42 +34,36 @@ type ListedNode struct {
 	Line   int
 }
 
-// ParseNodeList reads rows of an id and, optionally, a weight of 0 or more. The default weight is 1.
-func ParseNodeList(text []byte) ([]ListedNode, error) {
-	found, err := Detect(bytes.NewReader(text), Options{Format: Nodes})
+// ParseNodeList reads rows of an id and, optionally, a weight of 0 or more. The default weight is 1. It reads the text only once, so that may be a pipe.
+func ParseNodeList(text *Text, style Style) (nodes []ListedNode, err error) {
+	again := text.remember()
+	found, err := Detect(text, Options{Format: Nodes, Style: style})
 	if err != nil || found.Empty {
 		return nil, err
 	}
-	var nodes []ListedNode
-	number := found.Dialect.SkipLines
-	for line := range bytes.Lines(text[found.Dialect.Skip:]) {
-		number++
-		line = trimLine(bytes.TrimSuffix(line, []byte("\n")))
-		if len(line) == 0 || isComment(line) {
-			continue
+	d := &found.Dialect
+	if _, err := io.CopyN(io.Discard, again, d.Skip); err != nil {
+		return nil, err
+	}
+	var p Parser
+	p.visit = func(fields [][]byte) (err error) {
+		switch {
+		case len(fields) > 2 || d.Source > 1:
+			return errors.New("the row has more than an id and a weight")
+		case len(fields) <= d.Source || len(fields[d.Source]) == 0:
+			return errNoID
 		}
-		node, err := parseListedNode(line, found.Dialect.Separator)
-		if err != nil {
-			return nil, &LineError{Line: number, Problem: err.Error()}
+		node := ListedNode{string(fields[d.Source]), 1, d.SkipLines + p.rows.Lines}
+		if len(fields) == 2 && len(fields[1-d.Source]) > 0 {
+			node.Weight, err = d.Number("weight", fields[1-d.Source], true)
 		}
-		node.Line = number
 		nodes = append(nodes, node)
+		return err
 	}
-	return nodes, nil
-}
-
-func parseListedNode(line []byte, separator byte) (ListedNode, error) {
-	fields, err := split(nil, line, separator)
-	switch {
-	case err != nil:
-		return ListedNode{}, err
-	case len(fields) == 0:
-		return ListedNode{}, errors.New("a node id is empty")
-	case len(fields) == 1:
-		return ListedNode{ID: string(fields[0]), Weight: 1}, nil
-	case len(fields) > 2:
-		return ListedNode{}, fmt.Errorf("%s has more than an id and a weight", quote(line))
+	p.Reset(again, *d, Rules{})
+	_, err = p.Read(math.MaxInt64)
+	if lineErr, ok := errors.AsType[*LineError](err); ok {
+		lineErr.Line += d.SkipLines
 	}
-	weight, err := Records{Separator: separator}.Number("weight", fields[1], true)
-	return ListedNode{ID: string(fields[0]), Weight: weight}, err
+	return nodes, err
 }

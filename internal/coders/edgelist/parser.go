@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 
@@ -30,9 +29,11 @@ type Rows struct {
 	Names    []string  // the distinct Text ids, in order of arrival
 	Lines    int
 	Comments int
-	Entries  int         // the lines that count towards a matrix's declared number
+	Entries  int         // the rows that count towards a declared number
 	LineOf   []int       // per row of Nodes, if the rules ask for it
 	Times    moment.Span // of timed edges, or of Tuples, whose rows have an end for each mode
+	Overran  bool        // the last row has a line break in quotes, and a line of it begins beyond the limit
+	Remarks  Remarks
 }
 
 // LineError is a fault in one line, counted from 1 within the run that was read.
@@ -53,43 +54,48 @@ type Parser struct {
 	fields  [][]byte
 	names   map[string]uint32
 	name    []byte
+	json    jsonReader
+	open    []byte                      // the lines so far of a row that is within quotes
+	visit   func(fields [][]byte) error // takes the rows of Records
 
 	across, down int // the columns of an array that are done, and the values read of the next; or the lists read
 }
 
-// Reset starts on a new text, which must stand at the start of a line unless SkipLine follows.
+// Reset starts on a new text, which must stand at the start of a row unless Enter follows.
 func (p *Parser) Reset(text io.Reader, dialect Dialect, rules Rules) {
-	p.dialect, p.rules, p.across, p.down = dialect, rules, 0, 0
+	p.dialect, p.rules, p.across, p.down, p.open = dialect, rules, 0, 0, nil
 	p.lines.reset(text)
 }
 
-// SkipLine discards the rest of the current line, and returns its length.
-func (p *Parser) SkipLine() (int64, error) {
-	line, err := p.lines.next(1)
-	if errors.Is(err, errLongLine) { // whoever reads the start of the line reports it
-		return math.MaxInt64, nil
-	}
-	return int64(len(line)), err
-}
-
-// Read parses the lines that begin within the next limit bytes. The rows are
+// Read parses the rows that begin within the next limit bytes. They are
 // valid until the next call, and have no lines at the end of the text.
 func (p *Parser) Read(limit int64) (*Rows, error) {
 	p.clearRows()
-	for limit > 0 {
-		block, err := p.lines.next(limit)
-		if errors.Is(err, errLongLine) {
-			err = &LineError{Line: p.rows.Lines + 1, Problem: err.Error()}
-		}
-		if err != nil || len(block) == 0 {
+	for limit > 0 || p.open != nil {
+		p.rows.Overran = limit <= 0
+		block, err := p.lines.next(max(limit, 1))
+		switch {
+		case p.open != nil && (errors.Is(err, errLongLine) || (err == nil && len(block) == 0)):
+			return &p.rows, p.blame(errOpenQuote)
+		case errors.Is(err, errLongLine):
+			return &p.rows, &LineError{Line: p.rows.Lines + 1, Problem: err.Error()}
+		case err != nil || len(block) == 0:
 			return &p.rows, err
 		}
 		if err := p.block(block); err != nil {
-			return &p.rows, err
+			return &p.rows, p.blame(err)
 		}
 		limit -= int64(len(block))
 	}
 	return &p.rows, nil
+}
+
+// blame makes a fault that of the current row.
+func (p *Parser) blame(err error) *LineError {
+	if lineErr, ok := errors.AsType[*LineError](err); ok {
+		return lineErr
+	}
+	return &LineError{Line: p.rows.Lines, Problem: err.Error()}
 }
 
 func (p *Parser) clearRows() {
@@ -97,10 +103,9 @@ func (p *Parser) clearRows() {
 	clear(p.names)
 }
 
-func (p *Parser) block(block []byte) error {
-	d, rows := p.dialect, &p.rows
-	plain := d.Format == Edges && d.Source == 0 && d.Target == 1 && d.Weight < 0 && d.Fields <= 2 && p.rules.Kind != coders.Text
-	pattern := d.Format == Market && d.Fields == 2 && !d.Matrix.Mirror && d.Matrix.Tag == 0 && !d.Matrix.Lists && p.rules.Kind == coders.Signed
+func (p *Parser) block(block []byte) (err error) {
+	d, rows := &p.dialect, &p.rows
+	pairs := d.hasPlainPairs(p.rules.Kind)
 	orSeparator, flip := d.Separator, uint64(0)
 	if isBlank(d.Separator) {
 		orSeparator ^= ' ' ^ '\t'
@@ -108,54 +113,90 @@ func (p *Parser) block(block []byte) error {
 	if p.rules.Kind == coders.Signed {
 		flip = coders.SignBit
 	}
-	rows.Ends = slices.Grow(rows.Ends, len(block)/2)
-	for at := 0; at < len(block); {
-		if plain || pattern {
+	if pairs {
+		rows.Ends = slices.Grow(rows.Ends, min(len(block), blockSize)/2)
+	}
+	for at := 0; at < len(block) && err == nil; {
+		if pairs && p.open == nil {
 			ends, next := plainPairs(rows.Ends, block[:len(block)+slack], at, len(block), d.Separator, orSeparator, flip)
 			read := ends[len(rows.Ends):]
-			if pattern && !d.Matrix.holds(read) { // line by line, then, to say which
-				pattern = false
+			if d.Format == Market && !d.Matrix.holds(read) { // line by line, then, to say which
+				pairs = false
 				continue
-			} else if pattern {
-				rows.Entries += len(read) / 2
 			}
-			if rows.Ends, rows.Lines, at = ends, rows.Lines+len(read)/2, next; at == len(block) {
+			if rows.Ends, rows.Lines, rows.Entries, at = ends, rows.Lines+len(read)/2, rows.Entries+len(read)/2, next; at == len(block) {
 				break
 			}
 		}
 		end := at + bytes.IndexByte(block[at:], '\n')
-		rows.Lines++
-		if err := p.line(trimLine(block[at:end])); err != nil {
-			if lineErr, ok := errors.AsType[*LineError](err); ok {
-				return lineErr
+		if p.open != nil {
+			err = p.goOn(block[at:end])
+		} else {
+			rows.Lines++
+			if err = p.line(trimRow(block[at:end])); err != nil && errors.Is(err, errOpenQuote) && d.SpansLines() {
+				p.open, err = slices.Clone(block[at:end]), nil
 			}
-			return &LineError{Line: rows.Lines, Problem: err.Error()}
 		}
 		at = end + 1
 	}
+	return err
+}
+
+// goOn adds a line to the row that is within quotes, and reads that if it ends there.
+func (p *Parser) goOn(line []byte) error {
+	if len(p.open)+len(line) >= MaxLine {
+		return errOpenQuote
+	}
+	if p.open = append(append(p.open, '\n'), line...); endsInQuotes(line, p.dialect.Separator, true) {
+		return nil
+	}
+	row := p.open
+	p.open = nil
+	if err := p.line(trimRow(row)); err != nil || p.dialect.Syntax == Parquet { // whose rows are counted, and not lines
+		return err
+	}
+	p.remark(spanning, row)
+	p.rows.Lines += bytes.Count(row, []byte("\n"))
 	return nil
 }
 
-func (p *Parser) line(line []byte) error {
-	if isComment(line) || (p.dialect.Matrix.Tag != 0 && isDIMACSComment(line)) {
+func (p *Parser) line(line []byte) (err error) {
+	d := &p.dialect
+	switch {
+	case isComment(line) || (d.Matrix.Tag != 0 && isDIMACSComment(line)):
 		p.rows.Comments++
 		return nil
+	case len(line) == len(d.Heading) && len(line) > 0 && bytes.Equal(line, d.Heading):
+		p.remark(reheaded, line)
+		return nil
+	case d.Syntax == Delimited:
+		p.fields, err = split(p.fields[:0], line, d.Separator)
+	default:
+		err = p.typedFields(line)
 	}
-	fields, err := split(p.fields[:0], line, p.dialect.Separator)
-	if p.fields = fields; err == nil && p.dialect.Matrix.Lists {
+	fields := p.fields
+	switch {
+	case err == nil && d.Matrix.Lists:
 		return p.list(line)
-	} else if err != nil || len(fields) == 0 {
+	case err != nil || len(fields) == 0:
 		return err
+	case p.visit != nil:
+		return p.record()
 	}
 	switch p.dialect.Format {
 	case Edges:
 		return p.edge(line)
 	case Market:
 		return p.entry(line)
+	case Adjacency:
+		return p.neighbours(line)
 	case Tuples:
 		return p.tuple(line)
 	}
-	node, err := p.id(fields[p.dialect.Source])
+	if len(fields) <= d.Source {
+		return errNoID
+	}
+	node, err := p.id(fields[d.Source])
 	if err != nil {
 		return err
 	}
@@ -163,22 +204,14 @@ func (p *Parser) line(line []byte) error {
 	if p.rules.Numbered {
 		p.rows.LineOf = append(p.rows.LineOf, p.rows.Lines)
 	}
-	if p.dialect.Weight >= 0 {
+	if d.Weight >= 0 {
 		return p.value(line)
-	} else if p.dialect.Format == Adjacency {
-		for _, field := range fields[1:] {
-			neighbour, err := p.id(field)
-			if err != nil {
-				return err
-			}
-			p.rows.Ends = append(p.rows.Ends, node, neighbour)
-		}
 	}
 	return nil
 }
 
 func (p *Parser) edge(line []byte) error {
-	d := p.dialect
+	d := &p.dialect
 	if !d.fits(len(p.fields)) {
 		// Between integers, spaces serve as well as tabs.
 		loose, _ := split(nil, line, Blanks)
@@ -186,6 +219,13 @@ func (p *Parser) edge(line []byte) error {
 			return d.misfit(line, len(p.fields))
 		}
 		p.fields = loose
+	}
+	if d.Bipartite {
+		if err := p.negateRightNode(); err != nil {
+			return err
+		}
+	} else if d.LateWeight && len(p.fields[len(d.Keys)-1]) > 0 {
+		return errors.New("the row has a weight, and the first rows have none; give each a weight, or pass --weighted=false")
 	}
 	source, err := p.id(p.fields[d.Source])
 	if err != nil {
@@ -196,63 +236,20 @@ func (p *Parser) edge(line []byte) error {
 		return err
 	}
 	p.rows.Ends = append(p.rows.Ends, source, target)
-	if d.Weight < 0 {
-		return nil
-	} else if d.Timed {
-		return p.edgeTime()
+	p.rows.Entries++
+	if d.Timed {
+		err = p.edgeTime()
+	} else if d.Weight >= 0 {
+		var weight float64
+		weight, err = d.Number("weight", p.fields[d.Weight], p.rules.NonNegative)
+		p.rows.Weights = append(p.rows.Weights, weight)
 	}
-	weight, err := d.weight(p.fields[d.Weight], p.rules.NonNegative)
-	p.rows.Weights = append(p.rows.Weights, weight)
-	return err
-}
-
-// id returns a field's key, or its position among the names.
-func (p *Parser) id(field []byte) (uint64, error) {
-	kind := p.rules.Kind
-	if kind != coders.Text {
-		if key, ok := integerKey(field, kind); ok {
-			return key, nil
+	if d.Matrix.Mirror && source != target && err == nil {
+		if p.rows.Ends = append(p.rows.Ends, target, source); d.Weight >= 0 {
+			p.rows.Weights = append(p.rows.Weights, p.rows.Weights[len(p.rows.Weights)-1])
 		}
-	} else if at, ok := p.names[string(field)]; ok {
-		return uint64(at), nil
 	}
-	switch {
-	case len(field) == 0:
-		return 0, errors.New("a node id is empty")
-	case bytes.ContainsAny(field, "\x00\r"):
-		return 0, fmt.Errorf("the id %s holds a zero byte or a lone carriage return", quote(field))
-	case kind != coders.Text:
-		return p.unusualInteger(field)
-	}
-	return p.addName(field), nil
-}
-
-// addName returns the position of a name that is new.
-func (p *Parser) addName(field []byte) uint64 {
-	if p.names == nil {
-		p.names = map[string]uint32{}
-	}
-	name := string(field)
-	p.names[name] = uint32(len(p.rows.Names))
-	p.rows.Names = append(p.rows.Names, name)
-	return uint64(len(p.rows.Names) - 1)
-}
-
-// unusualInteger deals with a field that is not a plainly written integer of the current kind.
-func (p *Parser) unusualInteger(field []byte) (uint64, error) {
-	if key, ok := p.rules.Kind.Key(string(field)); ok && p.rules.OnlyInts {
-		return key, nil
-	}
-	err := &LineError{Line: p.rows.Lines, Problem: fmt.Sprintf("the id %s is not a plain integer", quote(field))}
-	if isInteger(field) {
-		err.Problem = fmt.Sprintf("the id %s and the others do not fit one 64-bit integer type", field)
-	}
-	if p.rules.Kind == coders.Signed && isInteger(field) {
-		err.Needs = coders.Unsigned
-	} else if !p.rules.OnlyInts {
-		err.Needs = coders.Text
-	}
-	return 0, err
+	return err
 }
 
 // quote shows a piece of the user's file in a message.

@@ -1,53 +1,76 @@
 package edgelist
 
 import (
-	"bytes"
-	"errors"
 	"io"
+	"slices"
+	"unicode/utf8"
 )
 
-// Records is the layout of delimited text whose fields the caller makes sense of.
+// Syntax is how the fields of a row are set down.
+type Syntax int
+
+// The syntaxes.
+const (
+	Delimited Syntax = iota
+	JSON             // an object or an array on each line
+	Parquet          // as TableText gives it
+)
+
+// Records is the layout of a table, whatever its fields mean.
 type Records struct {
+	Syntax    Syntax
 	Separator byte
-	Skip      int64 // the bytes before the first record
-	SkipLines int
+	Skip      int64    // the bytes before the first row
+	SkipLines int      // the lines before the first row
+	Heading   []byte   // the header, which joined files repeat
+	Keys      []string // of JSON objects, by column
+	Width     int      // the columns of Parquet
+	Verbatim  bool     // what is not UTF-8 stays as it is
+	Decimal   byte     // the decimal mark, if it is known
+	Grouped   bool     // the other mark is known to group thousands
+}
+
+func (r *Records) syntaxName() string {
+	return map[Syntax]string{Delimited: SeparatorNames[r.Separator] + "-separated", JSON: "JSON Lines", Parquet: "Parquet"}[r.Syntax]
 }
 
 // Sample is the first records of a file.
 type Sample struct {
-	Rows      [][]string
-	Lines     []int
-	separator byte
-	rows      []sampleRow
+	Rows    [][]string
+	Lines   []int
+	Headed  bool // the first are the names that JSON or Parquet gives the columns
+	Recoded bool // some field is read as Windows-1252
+	table   table
 }
 
 // SampleRecords reads the first records of a text.
-func SampleRecords(text io.Reader) (Sample, error) {
-	rows, _, err := sample(text)
-	if err != nil || len(rows) == 0 {
+func SampleRecords(text io.Reader, style Style) (s Sample, err error) {
+	h, err := readHead(text)
+	if err != nil || len(h.lines) == 0 {
+		return s, err
+	}
+	if s.table, err = h.table(Options{Style: style}); err != nil {
 		return Sample{}, err
 	}
-	rows, _ = dropTitles(rows)
-	s := Sample{separator: chooseSeparator(rows, Edges), rows: rows}
-	if err := splitAll(rows, s.separator); err != nil {
-		return Sample{}, err
-	}
-	for _, row := range rows {
+	s.Headed = isSet(s.table.header, false)
+	for _, row := range s.table.rows {
 		fields := make([]string, len(row.fields))
 		for i, field := range row.fields {
 			fields[i] = string(field)
 		}
+		s.Recoded = s.Recoded || (!s.table.Verbatim && !utf8.Valid(row.text))
 		s.Rows, s.Lines = append(s.Rows, fields), append(s.Lines, row.line)
 	}
 	return s, nil
 }
 
-// Layout returns how to read the records, which may follow a header.
-func (s Sample) Layout(header bool) Records {
-	if first := s.rows[0]; header {
-		return Records{s.separator, first.end, first.line}
+// Layout returns how to read the records, which may follow a header. Any column but the one of the ids may have numbers.
+func (s Sample) Layout(header bool, ids int) Records {
+	var numbers []int
+	for column := range len(s.Rows[len(s.Rows)-1]) {
+		numbers = append(numbers, column)
 	}
-	return Records{s.separator, s.rows[0].start, s.rows[0].line - 1}
+	return s.table.layout(header || s.Headed, slices.DeleteFunc(numbers, func(column int) bool { return column == ids })...)
 }
 
 // Column returns the first field of the first record that has one of the names, whatever its case and punctuation, or -1.
@@ -56,38 +79,30 @@ func (s Sample) Column(names ...string) int {
 	for i, name := range names {
 		plain[i] = columnName([]byte(name))
 	}
-	return findColumn(s.rows[0].fields, plain...)
+	return findColumn(s.table.rows[0].fields, plain...)
 }
 
 // NodeColumn returns the first field of the first record that is a usual heading for nodes, or -1.
-func (s Sample) NodeColumn() int { return findColumn(s.rows[0].fields, nodeNames...) }
+func (s Sample) NodeColumn() int { return findColumn(s.table.rows[0].fields, nodeNames...) }
 
-// Each calls visit for the records that begin within limit bytes. The text stands at the start of a line or,
-// with midLine, within one that is passed over. An error from visit becomes a *LineError. Lines count from there.
-func (r Records) Each(text io.Reader, midLine bool, limit int64, visit func(fields [][]byte) error) error {
-	var lines lineReader
-	var fields [][]byte
-	lines.reset(text)
-	for number := 0; limit > 0; {
-		block, err := lines.next(limit)
-		if errors.Is(err, errLongLine) {
-			return &LineError{Line: number + 1, Problem: err.Error()}
-		} else if err != nil || len(block) == 0 {
-			return err
-		}
-		limit -= int64(len(block))
-		for line := range bytes.Lines(block) {
-			number++
-			if line = trimLine(line[:len(line)-1]); (midLine && number == 1) || isComment(line) {
-				continue
-			}
-			if fields, err = split(fields[:0], line, r.Separator); err == nil && len(fields) > 0 {
-				err = visit(fields)
-			}
-			if err != nil {
-				return &LineError{Line: number, Problem: err.Error()}
-			}
-		}
+// Each calls visit for the records of a range. An error from visit becomes a *LineError, whose line counts from the range's first.
+func (r Records) Each(text io.Reader, within Range, visit func(fields [][]byte) error) error {
+	p := Parser{visit: visit}
+	p.Reset(text, Dialect{Records: r}, Rules{})
+	limit, err := p.Enter(within)
+	if err == nil {
+		_, err = p.Read(limit)
 	}
-	return nil
+	return err
+}
+
+// record hands the current row to the visitor.
+func (p *Parser) record() (err error) {
+	for i := 0; i < len(p.fields) && err == nil; i++ {
+		p.fields[i], err = p.dialect.decode(p.fields[i])
+	}
+	if err != nil {
+		return err
+	}
+	return p.visit(p.fields)
 }

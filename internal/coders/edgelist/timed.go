@@ -15,6 +15,8 @@ type Timing struct {
 	Column string // a header name, or a number from 1; by default the one named as a time, or the last
 }
 
+var errNoTimes = errors.New("its edges have no times")
+
 // chooseTime makes the column of times that of the weights.
 func (d *Dialect) chooseTime(rows []sampleRow, timing Timing) error {
 	first := rows[0].fields
@@ -25,12 +27,15 @@ func (d *Dialect) chooseTime(rows []sampleRow, timing Timing) error {
 		if column = findColumn(first, timeNames...); column < 0 || !d.Header {
 			column = len(first) - 1
 		}
+		if named := findColumn(first, weightNames...); (d.Header && column == named) || (d.KONECT && column < konectTime) {
+			column = d.Source // Weights are not times.
+		}
 	case notNumber != nil:
 		column, d.Header = findColumn(first, columnName([]byte(timing.Column))), true
 	}
 	switch isID := column == d.Source || column == d.Target; {
 	case timing.Column == "" && isID:
-		return errors.New("its edges have no times; if they have, name their column with --time-column")
+		return fmt.Errorf("%w; if they have, name their column with --time-column", errNoTimes)
 	case column < 0 || column >= len(first) || isID:
 		return fmt.Errorf("--time-column names %q, which is not a further column of %s", timing.Column, quote(rows[0].text))
 	}

@@ -1,31 +1,128 @@
 package edgelist
 
 import (
+	"bytes"
+	"fmt"
 	"regexp"
 	"slices"
 )
 
-var separatorLine = regexp.MustCompile(`^"?sep=.?"?$`)
+var separatorLine = regexp.MustCompile(`^"?sep=(.?)"?$`)
 
-// dropTitles returns the rows without a spreadsheet's "sep=" line, or without the few lines of one cell that stand above a header.
-// It takes those for titles only if they have no separator, the header has words alone, and the rows below it are as wide.
-func dropTitles(rows []sampleRow) (_ []sampleRow, dropped int) {
-	const mostTitles = 5
-	if len(rows) > 1 && separatorLine.Match(rows[0].text) {
-		return rows[1:], 0
+// dropSeparatorLine takes off a spreadsheet's "sep=" line, and returns the separator that it names, if that is a usual one.
+func (h head) dropSeparatorLine() (_ head, separator byte) {
+	named := separatorLine.FindSubmatch(h.lines[0].text)
+	body, more := h.below(1)
+	if named == nil || !more {
+		return h, 0
+	} else if len(named[1]) == 1 && slices.Contains(separators, named[1][0]) {
+		separator = named[1][0]
 	}
-	for _, separator := range []byte{'\t', ',', ';', '|'} {
-		if splitAll(rows, separator) != nil {
+	return body, separator
+}
+
+// below returns the head without so many lines and the blank ones after them, and whether any is left.
+func (h head) below(lines int) (head, bool) {
+	for _, line := range h.lines[lines:] {
+		if isFilled(line.text) {
+			return h.from(line), true
+		}
+	}
+	return h, false
+}
+
+// dropPreamble takes off titles or a line of counts.
+func (t *table) dropPreamble(h head, candidates []byte, options Options) head {
+	edges := options.Format == Edges
+	if options.Format == Adjacency || !isSet(options.Header, true) {
+		return h
+	}
+	for _, separator := range candidates {
+		rows, err := h.rows(separator)
+		if err != nil {
 			continue
 		}
-		titles := slices.IndexFunc(rows, func(row sampleRow) bool { return len(row.fields) > 1 })
-		if titles < 1 || titles > mostTitles || titles == len(rows)-1 {
+		titles := titlesAboveHeader(rows, separator)
+		if titles == 0 && edges {
+			if titles = titlesAboveNumbers(rows, separator); titles == 0 {
+				titles = h.titlesAboveCells(rows, separator)
+			}
+		}
+		if titles == 0 {
 			continue
 		}
-		header, body := rows[titles].fields, rows[titles+1:]
-		if findColumn(header, slices.Concat(modeNames, nodeNames)...) >= 0 && !slices.ContainsFunc(header, isNumberField) && len(body[0].fields) == len(header) {
-			return rows[titles:], titles
+		// Under a wrong separator, a header looks like a line of one cell.
+		if best, _ := h.from(rows[titles]).chooseSeparator(candidates, options.Format); best == separator {
+			t.notes = append(t.notes, fmt.Sprintf("what stands above line %d is passed over as a title", rows[titles].line))
+			return h.from(rows[titles])
 		}
 	}
-	return rows, 0
+	if edges {
+		return t.dropCounts(h, candidates, options.Columns != nil)
+	}
+	return h
+}
+
+const mostTitles = 10
+
+// titlesAboveHeader returns the number of rows above a header that has usual names, words alone, and the width of the row below.
+func titlesAboveHeader(rows []sampleRow, separator byte) int {
+	narrow, sameWidth := true, true
+	for i := 1; i <= mostTitles && i < len(rows)-1; i++ {
+		above, header, below := rows[i-1].fields, rows[i].fields, rows[i+1].fields
+		if knownNames(above) > 1 || (len(above) > 1 && isNumberField(above[0])) {
+			return 0
+		}
+		narrow, sameWidth = narrow && len(above) == 1, sameWidth && len(above) == len(rows[0].fields)
+		if len(header) < 2 || len(below) != len(header) || slices.ContainsFunc(header, isNumberField) {
+			continue
+		}
+		// Below rows that could be edges between words, "from,to" could be one too.
+		sure := !sameWidth || len(above) != len(header) || findColumn(header, "source", "src", "node", "id") >= 0 || isNumberField(below[0])
+		if known := knownNames(header); (narrow && known > 0 && separator != Blanks) || (known > 1 && sure) {
+			return i
+		}
+	}
+	return 0
+}
+
+// titlesAboveNumbers returns the number of lines of prose above rows that begin with two integers.
+func titlesAboveNumbers(rows []sampleRow, separator byte) int {
+	titles := slices.IndexFunc(rows, func(row sampleRow) bool { return isNumberField(row.fields[0]) })
+	if titles < 1 || titles > mostTitles {
+		return 0
+	}
+	body := rows[titles:]
+	width := len(body[0].fields)
+	if width < 2 || !alike(body) || !allFields(body, 0, isInteger) || !allFields(body, 1, isInteger) {
+		return 0
+	}
+	isProse := func(row sampleRow) bool {
+		if separator == Blanks {
+			return len(row.fields) != width && !bytes.ContainsRune(row.text, '\t') && knownNames(row.fields) < 2
+		}
+		return len(row.fields) == 1 && (separator != '\t' || len(bytes.Fields(row.text)) != width)
+	}
+	if !isProse(rows[titles-1]) && !slices.ContainsFunc(rows[titles-1].fields, isNumberField) { // a header
+		titles--
+	}
+	if slices.ContainsFunc(rows[:titles], func(row sampleRow) bool { return !isProse(row) }) {
+		return 0
+	}
+	return titles
+}
+
+// titlesAboveCells returns the number of lines of one cell above rows that all have several. Unless a blank line follows,
+// the last must not be an edge that has lost its target, nor may spaces cut all lines alike.
+func (h head) titlesAboveCells(rows []sampleRow, separator byte) int {
+	titles := slices.IndexFunc(rows, func(row sampleRow) bool { return len(row.fields) > 1 || countsIn(row.text) != nil })
+	if separator == Blanks || titles < 1 || titles > mostTitles || len(rows) < titles+2 || len(rows[titles].fields) < 2 || !alike(rows[titles:]) {
+		return 0
+	}
+	last := rows[titles-1]
+	spaced, err := h.rows(Blanks)
+	if last.last+1 == rows[titles].line && (bytes.IndexByte(last.raw, separator) >= 0 || (err == nil && alike(spaced) && len(spaced[0].fields) > 1)) {
+		return 0
+	}
+	return titles
 }

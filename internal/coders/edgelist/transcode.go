@@ -6,22 +6,67 @@ import (
 	"errors"
 	"io"
 
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
 
-// transcode turns UTF-16 into UTF-8, and lone carriage returns into line feeds if the text has no others. It reports whether it changed anything.
-func transcode(text *bufio.Reader) (_ io.Reader, changed bool, err error) {
+// CheckEncoding fails unless Decode knows an encoding by that name.
+func CheckEncoding(name string) error {
+	_, _, err := decoderOf(name)
+	return err
+}
+
+// decoderOf returns an encoding's decoder and usual name. UTF-8 needs none.
+func decoderOf(name string) (transform.Transformer, string, error) {
+	if name == "" {
+		return nil, "", nil
+	}
+	encoding, err := htmlindex.Get(name)
+	if err == nil {
+		name, err = htmlindex.Name(encoding)
+	}
+	if err != nil || name == "replacement" {
+		return nil, "", errors.New("--encoding is a name such as utf-8, windows-1252, windows-1251, shift_jis or gbk")
+	} else if name == "utf-8" {
+		return nil, name, nil
+	}
+	return encoding.NewDecoder(), name, nil
+}
+
+// transcode turns other encodings into UTF-8, and carriage returns into line feeds if lines end in them alone.
+func (t *Text) transcode(text *bufio.Reader, encoding string) error {
+	decoder, name, err := decoderOf(encoding)
+	if err != nil {
+		return err
+	}
 	head, err := peek(text)
-	if order, wide := utf16Order(head); wide && err == nil {
-		decoder := unicode.UTF16(order, unicode.UseBOM).NewDecoder()
-		text, changed = bufio.NewReaderSize(transform.NewReader(text, strictDecoder{decoder}), blockSize), true
+	if order, wide := utf16Order(head); wide {
+		decoder, name = unicode.UTF16(order, unicode.UseBOM).NewDecoder(), "UTF-16"
+	}
+	if decoder != nil && err == nil && !bytes.HasPrefix(head, []byte(byteOrderMark)) {
+		text, t.Forms = bufio.NewReaderSize(transform.NewReader(text, strictDecoder{decoder, name}), blockSize), append(t.Forms, name)
 		head, err = peek(text)
 	}
-	if inner := bytes.TrimRight(head, "\r\n"); bytes.IndexByte(inner, '\r') >= 0 && bytes.IndexByte(inner, '\n') < 0 {
-		return returnReader{text}, true, err
+	if t.plain = text; endsInReturns(head) {
+		t.plain, t.Forms = &returnReader{from: text}, append(t.Forms, "CR line ends")
 	}
-	return text, changed, err
+	return err
+}
+
+// endsInReturns reports whether no line ends in a line feed, or the first that ends outside quotes does not.
+func endsInReturns(head []byte) bool {
+	head = bytes.TrimRight(head, "\r\n")
+	if bytes.IndexByte(head, '\n') < 0 {
+		return bytes.IndexByte(head, '\r') >= 0
+	}
+	quoted := false
+	for at, c := range head {
+		if quoted = quoted != (c == '"'); !quoted && (c == '\r' || c == '\n') {
+			return bytes.TrimLeft(head[at:], "\r")[0] != '\n'
+		}
+	}
+	return false
 }
 
 func peek(text *bufio.Reader) ([]byte, error) {
@@ -48,28 +93,38 @@ func utf16Order(head []byte) (_ unicode.Endianness, wide bool) {
 	return unicode.LittleEndian, (bytes.HasPrefix(head, []byte("\xff\xfe")) && !utf32) || zeros == [2]int{0, letters}
 }
 
-var errUTF16 = errors.New("its UTF-16 text is cut off or corrupt")
-
 // strictDecoder fails where its decoder would put the replacement character, which could make two ids one.
-type strictDecoder struct{ transform.Transformer }
+type strictDecoder struct {
+	transform.Transformer
+	name string
+}
 
 func (d strictDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	written, read, err = d.Transformer.Transform(dst, src, atEOF)
 	listed := bytes.Count(src[:read], []byte("\xfd\xff")) + bytes.Count(src[:read], []byte("\xff\xfd"))
 	if bytes.Count(dst[:written], []byte("\ufffd")) > listed {
-		return 0, 0, errUTF16
+		return 0, 0, &CorruptError{d.name + " text", errors.New("some bytes stand for no character")}
 	}
 	return written, read, err
 }
 
-type returnReader struct{ from io.Reader }
+// returnReader makes a line feed of each carriage return, with any line feed behind it.
+type returnReader struct {
+	from        io.Reader
+	afterReturn bool
+}
 
-func (r returnReader) Read(p []byte) (int, error) {
+func (r *returnReader) Read(p []byte) (kept int, err error) {
 	n, err := r.from.Read(p)
-	for i, c := range p[:n] {
-		if c == '\r' {
-			p[i] = '\n'
+	for _, c := range p[:n] {
+		repeats := c == '\n' && r.afterReturn
+		if r.afterReturn = c == '\r'; r.afterReturn {
+			c = '\n'
+		}
+		if !repeats {
+			p[kept] = c
+			kept++
 		}
 	}
-	return n, err
+	return kept, err
 }

@@ -16,6 +16,7 @@ type TupleOptions struct {
 	Value, Time string
 	Timed       bool // a mode is a time; by default the one named so, or the last
 	LastIsValue bool // the format says so
+	ByEnding    bool // no format is given, so the file's ending may
 }
 
 // Tuple is where a row has its ids.
@@ -36,24 +37,21 @@ var (
 	})
 )
 
-func detectTuples(rows []sampleRow, options Options) (Detection, error) {
-	d := Dialect{Format: Tuples, Separator: chooseSeparator(rows, Edges), Weight: -1}
-	if err := splitAll(rows, d.Separator); err != nil {
-		return Detection{}, err
-	}
+func detectTuples(t table, options Options) (Detection, error) {
+	rows := t.rows
 	first, body := rows[0], rows[min(1, len(rows)-1):]
 	named := slices.ContainsFunc(append([]string{options.Tuple.Value, options.Tuple.Time}, options.Columns...), func(column string) bool {
 		return column != "" && !isInteger([]byte(column))
 	})
-	d.Header, d.Fields = isSet(options.Header, named || isTupleHeader(first.fields, body)), len(first.fields)
-	d.Skip, d.SkipLines = first.start, first.line-1
-	if d.Header {
-		d.Skip, d.SkipLines, d.Ragged, rows = first.end, first.line, d.Separator != Blanks, rows[1:]
+	d := Dialect{Format: Tuples, Weight: -1, Fields: len(first.fields)}
+	if d.Header = isSet(t.header, named || isTupleHeader(first.fields, body)); d.Header {
+		d.Ragged, rows = t.Separator != Blanks, rows[1:]
 	}
 	notes, err := d.chooseModes(first.fields, rows, options)
 	if err != nil {
 		return Detection{}, &LineError{Line: first.line, Problem: err.Error()}
 	}
+	d.Records = t.layout(d.Header, d.Weight)
 	found := Detection{Dialect: d, Empty: len(rows) == 0, Kind: coders.Signed, Notes: notes}
 	for mode, column := range d.Tuple.Columns[:d.Tuple.Modes] {
 		if mode != d.Tuple.Time && !allFields(rows, column, isInteger) {
@@ -61,13 +59,6 @@ func detectTuples(rows []sampleRow, options Options) (Detection, error) {
 		}
 	}
 	return found, nil
-}
-
-func isNumberField(field []byte) bool { return IsNumber(string(field)) }
-
-// allFields reports whether all the rows that have a column pass a test there.
-func allFields(rows []sampleRow, column int, test func([]byte) bool) bool {
-	return !slices.ContainsFunc(rows, func(row sampleRow) bool { return column < len(row.fields) && !test(row.fields[column]) })
 }
 
 // isTupleHeader looks for usual names in most columns, or for words alone above some column of numbers.

@@ -52,7 +52,7 @@ func IndexText(ids coders.IDs, i int, dated bool) string {
 func (p *Parser) tuple(line []byte) error {
 	d, rows := &p.dialect, &p.rows
 	if len(p.fields) != d.Fields && (!d.Ragged || len(p.fields) < d.Tuple.needs(d.Weight) || len(p.fields) > d.Fields) {
-		return fmt.Errorf("%s has %d %s-separated fields, and the first row has %d", quote(line), len(p.fields), separatorName(d.Separator), d.Fields)
+		return fmt.Errorf("%s has %d %s fields, and the first row has %d", quote(line), len(p.fields), d.syntaxName(), d.Fields)
 	}
 	var bin int64
 	if d.Tuple.Time >= 0 {
@@ -79,7 +79,7 @@ func (p *Parser) tuple(line []byte) error {
 	}
 	value, err := 1.0, error(nil)
 	if d.Weight >= 0 {
-		value, err = Records{Separator: d.Separator}.Number("value", p.fields[d.Weight], false)
+		value, err = d.Number("value", p.fields[d.Weight], false)
 	}
 	rows.Weights = append(rows.Weights, value)
 	return err
@@ -107,6 +107,9 @@ func (p *Parser) index(mode int, field []byte) (uint64, error) {
 	}
 	if at, ok := p.names[string(p.name)]; ok {
 		return uint64(at), nil
+	} else if integer {
+		return p.addName(p.name), nil
 	}
-	return p.addName(p.name), nil
+	name, err := p.checkName(field)
+	return p.addName(append(p.name[:2], name...)), err
 }

@@ -3,40 +3,50 @@ package edgelist
 import (
 	"fmt"
 	"io"
+	"slices"
 )
 
 // DetectValues works out the dialect of a vector with n entries. Rows of an id and a value are Nodes with
 // weights. Values alone, in order, are a Market array of one column, whether or not a banner says so.
-func DetectValues(text io.Reader, n int) (Detection, error) {
-	rows, firstLine, err := sample(text)
+func DetectValues(text io.Reader, n int, style Style) (Detection, error) {
+	h, err := readHead(text)
 	switch {
 	case err != nil:
 		return Detection{}, err
-	case bannerPattern.Match(firstLine):
-		found, err := detectMatrix(firstLine, rows, Options{Weighted: new(true)})
+	case h.syntax == Delimited && bannerPattern.Match(h.opening[0]):
+		found, err := h.detectMatrix(Options{Weighted: new(true), Style: style})
 		if m := found.Dialect.Matrix; err == nil && (m.Rows != n || m.Columns != 1) {
-			err = &LineError{Line: rows[0].line, Problem: fmt.Sprintf("it is %d × %d, and must be %d × 1", m.Rows, m.Columns, n)}
+			err = &LineError{Line: h.lines[0].line, Problem: fmt.Sprintf("it is %d × %d, and must be %d × 1", m.Rows, m.Columns, n)}
 		}
 		return found, err
-	case len(rows) == 0:
+	case len(h.lines) == 0:
 		return Detection{Empty: true}, nil
 	}
-	d := Dialect{Format: Market, Separator: Blanks, Fields: 1, Matrix: Matrix{Rows: n, Columns: 1, Entries: n, Array: true, Symmetry: General}}
-	for _, separator := range []byte{'\t', ';', ',', '|', Blanks} {
-		if fields, _ := split(nil, rows[len(rows)-1].text, separator); len(fields) > 1 {
-			d = Dialect{Format: Nodes, Separator: separator, Fields: 2, Weight: 1}
-			break
-		}
+	t, err := h.table(Options{Style: style})
+	if err == nil && t.Syntax == Delimited && standAlone(t.rows) {
+		t, err = h.from(t.rows[0]).table(Options{Style: style, Separator: '\t', Header: new(false)})
+		t.header = nil
 	}
-	if err := splitAll(rows, d.Separator); err != nil {
+	if err != nil {
 		return Detection{}, err
 	}
-	first := rows[0].fields
-	d.Header, d.Skip, d.SkipLines = !isNumberField(first[len(first)-1]), rows[0].start, rows[0].line-1
-	if d.Header {
-		d.Skip, d.SkipLines, rows = rows[0].end, rows[0].line, rows[1:]
+	first := t.rows[0].fields
+	d, value := Dialect{Format: Market, Fields: 1, Matrix: Matrix{Rows: n, Columns: 1, Entries: n, Array: true, Symmetry: General}}, 0
+	if len(first) > 1 {
+		if d = (Dialect{Format: Nodes, Fields: 2, Weight: 1}); findColumn(first, nodeNames...) == 1 {
+			d.Source, d.Weight = 1, 0
+		}
+		value = d.Weight
 	}
-	return Detection{Dialect: d, Empty: len(rows) == 0}, nil
+	d.Header = isSet(t.header, !isNumberField(first[value]) || len(first[0]) == 0)
+	d.Records = t.layout(d.Header, value)
+	return Detection{Dialect: d, Empty: d.Header && len(t.rows) == 1}, nil
+}
+
+// standAlone reports whether each row is one number, but for a header, and some row has one field: the commas of the others are then decimal ones.
+func standAlone(rows []sampleRow) bool {
+	return !slices.ContainsFunc(rows[1:], func(row sampleRow) bool { return !isNumberField(row.text) }) &&
+		slices.ContainsFunc(rows, func(row sampleRow) bool { return len(row.fields) == 1 })
 }
 
 // value reads the weight of a row of Nodes.
@@ -44,7 +54,7 @@ func (p *Parser) value(line []byte) error {
 	if len(p.fields) != p.dialect.Fields {
 		return fmt.Errorf("%s is not an id and a value", quote(line))
 	}
-	value, err := p.dialect.weight(p.fields[p.dialect.Weight], p.rules.NonNegative)
+	value, err := p.dialect.Number("weight", p.fields[p.dialect.Weight], p.rules.NonNegative)
 	p.rows.Weights = append(p.rows.Weights, value)
 	return err
 }

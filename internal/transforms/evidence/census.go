@@ -1,14 +1,18 @@
 package evidence
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/fault"
@@ -37,6 +41,22 @@ func (c *Census) classes() []string {
 		})
 	}
 	return classes
+}
+
+// Doubts returns a note on the first two labels that are likely one, written in two ways: 1 and 1.0, or "Red" and "red.".
+func (c *Census) Doubts(file string) []string {
+	seen := map[string]string{}
+	for _, class := range c.classes() {
+		plain := strings.ToLower(strings.TrimRight(norm.NFKC.String(class), ". "))
+		if number, err := strconv.ParseFloat(plain, 64); err == nil {
+			plain = fmt.Sprint(number)
+		}
+		if other, alike := seen[plain]; alike {
+			return []string{fmt.Sprintf("%s: the labels %+q and %+q are written differently, and so are two classes", file, other, class)}
+		}
+		seen[plain] = class
+	}
+	return nil
 }
 
 // Count returns a PCollection<*Census> of one element.
@@ -77,8 +97,15 @@ func (f File) each(ctx context.Context, visit func(fields [][]byte) error) error
 		for len(fields) < f.Fields {
 			fields = append(fields, nil)
 		}
-		if nodeFirst(fields, f.Node); f.Label > 0 && len(fields[f.Label]) == 0 {
+		switch nodeFirst(fields, f.Node); {
+		case f.Label > 0 && len(fields[f.Label]) == 0:
 			return nil
+		case f.Syntax != edgelist.Delimited && (string(fields[0]) == edgelist.Nested || string(fields[f.Label]) == edgelist.Nested):
+			return errors.New("a list or an object stands where a node or its label should")
+		case bytes.IndexByte(fields[f.Label], 0) >= 0:
+			return errors.New("a node or its label holds a zero byte")
+		case len(fields[f.Label]) > edgelist.MaxID:
+			return errors.New("a node or its label is longer than 1 MiB")
 		}
 		return visit(fields)
 	})

@@ -37,10 +37,13 @@ func open(ctx context.Context, input ingest.File, graph *store.Store) (f File, s
 		return f, sample, false, err
 	}
 	first := sample.Rows[0]
-	f = File{Records: ingest.Records{Path: input.Path, Name: input.Name}, Fields: len(first)}
+	f = File{Records: ingest.Records{Origin: input.Origin()}, Fields: len(first)}
 	_, found, err := graph.Rank(ctx, first[0])
-	if heading = !found && !edgelist.IsNumber(first[0]); heading {
-		f.Node = max(sample.NodeColumn(), 0)
+	if heading = sample.Headed || (!found && !edgelist.IsNumber(first[0])); heading {
+		if f.Node = sample.NodeColumn(); f.Node < 0 && len(first) == 2 && sample.Column(labelNames...) == 0 {
+			f.Node = 1
+		}
+		f.Node = max(f.Node, 0)
 	}
 	return f, sample, heading, err
 }
@@ -70,12 +73,15 @@ func Labels(ctx context.Context, input ingest.File, column string, graph *store.
 	case label < 0 || label >= f.Fields || label == f.Node:
 		return f, "", fault.Inputf("%s:%d: --label-column names %q, which is not a column beside the node's", input.Name, sample.Lines[0], column)
 	}
-	if f.Records.Records, f.Label = sample.Layout(header), label; label < f.Node {
+	if f.Records.Records, f.Label = sample.Layout(header, f.Node), label; label < f.Node {
 		f.Label++
 	}
 	note := fmt.Sprintf("%s: labels from column %d", input.Name, label+1)
 	if header {
 		note += fmt.Sprintf(", headed %q on line %d", sample.Rows[0][label], sample.Lines[0])
+	}
+	if sample.Recoded {
+		note += "; text that is not UTF-8 is read as Windows-1252, and --encoding names another"
 	}
 	return f, note, nil
 }
@@ -90,8 +96,8 @@ func Priors(ctx context.Context, input ingest.File, graph *store.Store) (File, e
 	}
 	first := slices.Clone(sample.Rows[0])
 	nodeFirst(first, f.Node)
-	header = (header && (graph.IDs != coders.Text || sample.NodeColumn() >= 0)) || !allNumbers(first[1:])
-	if f.Records.Records = sample.Layout(header); header {
+	header = sample.Headed || (header && (graph.IDs != coders.Text || sample.NodeColumn() >= 0)) || !allNumbers(first[1:])
+	if f.Records.Records = sample.Layout(header, f.Node); header {
 		f.States = first[1:]
 	}
 	return f, distinct(input.Name, f.States)

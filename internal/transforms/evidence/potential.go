@@ -23,7 +23,10 @@ func ReadPotential(ctx context.Context, input ingest.File) (*Potential, error) {
 	if err != nil {
 		return nil, err
 	}
-	records, rows, width := ingest.Records{Path: input.Path, Name: input.Name, Records: sample.Layout(false)}, 0, 0
+	records, rows, width := ingest.Records{Origin: input.Origin(), Records: sample.Layout(false, -1)}, 0, 0
+	if sample.Headed { // The layout leaves that row out.
+		rows++
+	}
 	err = records.Each(ctx, func(fields [][]byte) error {
 		if rows, width = rows+1, len(fields); max(rows, width) > MaxStates+1 {
 			return fmt.Errorf("a potential has at most %d states", MaxStates)
@@ -34,9 +37,9 @@ func ReadPotential(ctx context.Context, input ingest.File) (*Potential, error) {
 		return nil, err
 	}
 	p, first, last := &Potential{Name: input.Name}, sample.Rows[0], sample.Rows[len(sample.Rows)-1]
-	header := rows == width+1 || (rows == width && (len(first) == width-1 || !allNumbers(first) || !allNumbers(last)))
+	header := sample.Headed || rows == width+1 || (rows == width && (len(first) == width-1 || !allNumbers(first) || !allNumbers(last)))
 	if header {
-		rows, records.Records = rows-1, sample.Layout(true)
+		rows, records.Records = rows-1, sample.Layout(true, -1)
 		p.States = first[max(len(first)-rows, 0):]
 	}
 	if rows < 2 || width < rows || width > rows+1 || (header && len(p.States) != rows) {

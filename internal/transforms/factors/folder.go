@@ -2,9 +2,12 @@
 package factors
 
 import (
+	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"regexp"
 
@@ -20,7 +23,7 @@ const WeightsName = "weights.tsv"
 // ModeName returns that of the table for a mode, from 0.
 func ModeName(mode int) string { return fmt.Sprintf("mode%d.tsv", mode+1) }
 
-var tabbed = edgelist.Records{Separator: '\t'}
+var tabbed = edgelist.Records{Separator: '\t', Verbatim: true}
 
 var modePattern = regexp.MustCompile(`^mode[1-9]\d?\.tsv$`)
 
@@ -70,7 +73,7 @@ func Open(ctx context.Context, dir string) (*Folder, error) {
 		return nil, fault.Inputf("%s has no %s, so it is not a finished result of `pegasus tensor`", dir, WeightsName)
 	}
 	header := true
-	err := ingest.Records{Path: path, Name: path, Records: tabbed}.Each(ctx, func(fields [][]byte) error {
+	err := ingest.Records{Origin: ingest.Origin{Path: path, Name: path}, Records: tabbed}.Each(ctx, func(fields [][]byte) error {
 		if header {
 			header = false
 			return nil
@@ -119,8 +122,15 @@ func (p Piece) each(ctx context.Context, visit func(id string, row []float64)) e
 		return err
 	}
 	defer raw.Close()
+	var ahead bytes.Buffer
+	within := edgelist.Range{Length: p.To - from, MidLine: true}
+	if p.From > 0 {
+		if within.Quoted, err = beginsInID(bufio.NewReader(io.TeeReader(raw, &ahead))); err != nil {
+			return err
+		}
+	}
 	row := make([]float64, p.Rank)
-	err = tabbed.Each(raw, true, p.To-from, func(fields [][]byte) (err error) {
+	err = tabbed.Each(io.MultiReader(&ahead, raw), within, func(fields [][]byte) (err error) {
 		if len(fields) != 1+p.Rank {
 			return fmt.Errorf("the row of %q has %d numbers, and %s has %d", fields[0], len(fields)-1, WeightsName, p.Rank)
 		}
@@ -134,4 +144,35 @@ func (p Piece) each(ctx context.Context, visit func(id string, row []float64)) e
 		return fault.Inputf("%s, after byte %d: %s", p.Path, from, lineErr.Problem)
 	}
 	return ingest.Blame(p.Path, 0, err)
+}
+
+// beginsInID reports whether the second line of a text goes on with a quoted id. In these tables a quote opens only at
+// the start of a line, closes only before a tab, and is doubled anywhere else; and no id is longer than its limit.
+func beginsInID(text *bufio.Reader) (bool, error) {
+	flipped := false // by the quotes so far that could either open or close
+	for number, unquoted := 0, 0; unquoted <= 2*edgelist.MaxID; number++ {
+		line, err := text.ReadBytes('\n')
+		if unquoted += len(line); number == 0 {
+			line, unquoted = nil, 0
+		}
+		for at := 0; at < len(line); at++ {
+			run := len(line[at:]) - len(bytes.TrimLeft(line[at:], `"`))
+			switch {
+			case run%2 == 0:
+			case at > 0:
+				return !flipped, nil
+			case !bytes.HasPrefix(line[run:], []byte("\t")):
+				return flipped, nil
+			default:
+				flipped, unquoted = !flipped, 0
+			}
+			at += run
+		}
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return false, err
+		}
+	}
+	return flipped, nil
 }

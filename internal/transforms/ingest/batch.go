@@ -17,8 +17,8 @@ import (
 const BatchPrefix = "batch-"
 
 // batchName is the stem of a batch's names in the work folder.
-func batchName(kind coders.IDKind, split, part int) string {
-	return fmt.Sprintf("%s%s-%d-%d", BatchPrefix, kind, split, part)
+func (p *Plan) batchName(kind coders.IDKind, report *BatchReport) string {
+	return fmt.Sprintf("%s%s-%d-%d-%d", BatchPrefix, kind, p.Revision, report.Split, report.Part)
 }
 
 // packedIDs is a list of ids as coders.AppendIDs writes it.

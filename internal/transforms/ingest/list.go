@@ -12,24 +12,24 @@ import (
 
 // List is a small input beside the graph, with a row per node. Every stripe reads all of it.
 type List struct {
-	Path, Name string
-	Dialect    edgelist.Dialect
+	Origin
+	Dialect edgelist.Dialect
 }
 
 // NewNodeList reads the first rows of a file that has a node at the start of each.
 func NewNodeList(ctx context.Context, input File) (List, error) {
-	input.Options = edgelist.Options{Format: edgelist.Nodes}
-	found, _, err := detect(ctx, input)
+	input.Options = edgelist.Options{Format: edgelist.Nodes, Style: input.Options.Style}
+	found, err := detect(ctx, input)
 	if err == nil && found.Empty {
 		err = fault.Inputf("%s lists no nodes", input.Name)
 	}
-	return List{input.Path, input.Name, found.Dialect}, err
+	return List{input.Origin(), found.Dialect}, err
 }
 
 // read calls keep with one run of rows after another.
 func (l List) read(ctx context.Context, rules edgelist.Rules, keep func(*edgelist.Rows) error) error {
 	lines, entries := l.Dialect.SkipLines, 0
-	err := readRows(ctx, l.Path, l.Dialect.Skip, func(text *edgelist.Text) error {
+	err := l.readRows(ctx, l.Dialect.Skip, func(text *edgelist.Text) error {
 		var parser edgelist.Parser
 		rules.Numbered = true
 		for parser.Reset(text, l.Dialect, rules); ctx.Err() == nil; {
@@ -46,7 +46,7 @@ func (l List) read(ctx context.Context, rules edgelist.Rules, keep func(*edgelis
 	})
 	if err != nil {
 		return Blame(l.Name, lines, err)
-	} else if err := l.Dialect.Matrix.CheckCount(entries); err != nil {
+	} else if _, _, err := l.Dialect.Settle(entries); err != nil {
 		return fault.Inputf("%s: %w", l.Name, err)
 	}
 	return nil

@@ -14,8 +14,10 @@ import (
 	"fmt"
 	"io/fs"
 	"slices"
+	"strings"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/columnar"
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/files"
@@ -25,34 +27,61 @@ import (
 type File struct {
 	files.Info
 	Name    string // as the user knows it
+	Member  string // a file or a folder within it, if it is a zip archive
 	Options edgelist.Options
+
+	undirected bool // a file beside it says so
 }
 
 // Source is a file with rows, and how to read it.
 type Source struct {
-	Path, Name string
-	Whole      bool // it is compressed, or a value's place follows from those before it
-	Dialect    edgelist.Dialect
+	Origin
+	Cut     Cut
+	Dialect edgelist.Dialect
 }
 
-// Split is the lines of a source that begin in a range of bytes. A whole source is one split.
+// Cut is how a source is shared out.
+type Cut int
+
+// The cuts.
+const (
+	ByBytes  Cut = iota
+	ByGroups     // of rows, in Parquet
+	Whole        // it is compressed, or a value's place follows from those before it
+)
+
+// Split is the rows of a source that begin in a range of bytes or of row groups. A whole source is one split.
 type Split struct {
 	Source   int
 	From, To int64
-	Declared bool // the range is not of bytes, but of the ids that the source declares
+	Declared bool // the range is of the ids that the source declares
+	Quoted   bool // its first line goes on with a quoted field
 }
 
 // Plan is the work of a scan.
 type Plan struct {
-	Sources    []Source
-	Splits     []Split
-	BatchBytes int64
-	Kind       coders.IDKind // a guess from the first rows
-	Weighted   bool
-	Symmetric  bool           // the files say that edges have no direction
-	Shape      []int          // if the files are all matrices, the most rows and the most columns
-	Tuple      edgelist.Tuple // if the files are those of a tensor
-	Notes      []string
+	Sources     []Source
+	Splits      []Split
+	BatchBytes  int64
+	Kind        coders.IDKind // a guess from the first rows
+	Odd         string        // an id that makes that Text, among numbers
+	Weighted    bool
+	Symmetric   bool           // the files say that edges have no direction
+	Shape       []int          // if the files are all matrices, the most rows and the most columns
+	Tuple       edgelist.Tuple // if the files are those of a tensor
+	Notes       []string
+	Revision    int  // how often a scan has shown that the plan was wrong
+	KnowsQuotes bool // the splits are known to be Quoted or not
+}
+
+// Name is where the driver puts the plan in the work folder before a scan.
+func (p *Plan) Name() string { return fmt.Sprint(BatchPrefix, "plan-", p.Revision) }
+
+// revised returns a copy to change, since the work folder may hold the plan itself.
+func (p *Plan) revised() *Plan {
+	next := *p
+	next.Sources, next.Splits, next.Revision = slices.Clone(p.Sources), slices.Clone(p.Splits), p.Revision+1
+	return &next
 }
 
 // A batch of 16 MiB keeps its table of ranks in the processor's cache. Batches
@@ -66,26 +95,38 @@ const (
 // NewPlan reads the first rows of each file and cuts the files into splits. A
 // batchBytes of 0 is chosen from the input's size.
 func NewPlan(ctx context.Context, inputs []File, batchBytes int64) (*Plan, error) {
-	found := make([]edgelist.Detection, len(inputs))
-	compressed := make([]bool, len(inputs))
-	err := files.Waiting.For(ctx, len(inputs), func(i int) (err error) {
-		found[i], compressed[i], err = detect(ctx, inputs[i])
+	inputs, err := unpacked(ctx, inputs)
+	if err == nil {
+		inputs, err = paired(ctx, inputs)
+	}
+	if err != nil {
+		return nil, err
+	}
+	found := make([]detection, len(inputs))
+	err = files.Waiting.For(ctx, len(inputs), func(i int) (err error) {
+		found[i], err = detect(ctx, inputs[i])
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{BatchBytes: batchBytes, Kind: coders.Signed}
-	if batchBytes == 0 {
-		plan.BatchBytes = batchBytesFor(inputs, minBatchBytes)
-	}
+	plan := &Plan{BatchBytes: cmp.Or(batchBytes, batchBytesFor(inputs, minBatchBytes)), Kind: coders.Signed}
+	told := map[string]bool{} // Part files would repeat each note.
 	for i, input := range inputs {
-		if !found[i].Empty {
-			plan.add(input, found[i], compressed[i])
+		if found[i].Empty {
+			continue
+		}
+		plan.add(input, found[i])
+		if summary := strings.Join(append([]string{found[i].Dialect.String()}, found[i].forms...), ", "); !told[summary] {
+			told[summary] = true
+			for _, note := range append([]string{summary}, found[i].Notes...) {
+				plan.Notes = append(plan.Notes, input.Name+": "+note)
+			}
 		}
 	}
 	plan.agreeOnMatrix()
-	return plan, cmp.Or(plan.agreeOnModes(), plan.agreeOnWeights())
+	columnsGiven := slices.ContainsFunc(inputs, func(input File) bool { return input.Options.Columns != nil })
+	return plan, cmp.Or(plan.agreeOnModes(), plan.agreeOnColumns(columnsGiven), plan.agreeOnWeights())
 }
 
 func batchBytesFor(inputs []File, least int64) int64 {
@@ -96,13 +137,32 @@ func batchBytesFor(inputs []File, least int64) int64 {
 	return min(max(total/aimedBatches, least), maxBatchBytes)
 }
 
-func detect(ctx context.Context, input File) (found edgelist.Detection, compressed bool, err error) {
-	err = readText(ctx, input.Path, func(text *edgelist.Text) (err error) {
-		found, err = edgelist.Detect(text, input.Options)
-		compressed = text.Compressed
+// detection is what the driver learns of one file.
+type detection struct {
+	edgelist.Detection
+	forms  []string // what must be undone from the file's start
+	groups []int64  // of Parquet: the rows in each
+}
+
+func detect(ctx context.Context, input File) (found detection, err error) {
+	err = input.Origin().readText(ctx, func(text *edgelist.Text) (err error) {
+		found.Detection, err = edgelist.Detect(text, input.Options)
+		found.forms = text.Forms
 		return err
 	})
-	return found, compressed, Blame(input.Name, 0, err)
+	if input.Member != "" {
+		found.forms = append(found.forms, "zip")
+	}
+	if input.undirected && found.Dialect.Format == edgelist.Edges {
+		found.Dialect.Symmetric()
+	}
+	if err == nil && found.Dialect.Syntax == edgelist.Parquet {
+		err = input.Origin().readParquet(ctx, func(file *columnar.File) error {
+			found.groups = file.Groups()
+			return nil
+		})
+	}
+	return found, Blame(input.Name, 0, err)
 }
 
 // Blame turns a fault in a file into an input error that names it. A line
@@ -124,25 +184,34 @@ func Blame(name string, linesBefore int, err error) error {
 	return err
 }
 
-func (p *Plan) add(input File, found edgelist.Detection, compressed bool) {
-	source, whole := len(p.Sources), compressed || found.Dialect.Matrix.Array || found.Dialect.Matrix.Lists
-	p.Sources = append(p.Sources, Source{input.Path, input.Name, whole, found.Dialect})
+func (p *Plan) add(input File, found detection) {
+	index, source := len(p.Sources), Source{Origin: input.Origin(), Dialect: found.Dialect}
 	if found.Kind == coders.Text {
-		p.Kind = coders.Text
+		p.Kind, p.Odd = coders.Text, cmp.Or(p.Odd, found.Odd)
 	}
-	// Part files would repeat each note.
-	if source == 0 || p.Sources[source-1].Dialect.String() != found.Dialect.String() {
-		p.Notes = append(p.Notes, fmt.Sprintf("%s: %s", input.Name, found.Dialect))
-		for _, note := range found.Notes {
-			p.Notes = append(p.Notes, input.Name+": "+note)
+	switch m := found.Dialect.Matrix; {
+	case found.groups != nil:
+		source.Cut = ByGroups
+		p.cutGroups(index, found.groups)
+	case found.forms != nil || m.Array || m.Lists:
+		source.Cut = Whole
+		p.Splits = append(p.Splits, Split{Source: index, To: input.Size})
+	default:
+		p.cut(Split{Source: index, From: found.Dialect.Skip, To: input.Size}, p.BatchBytes)
+	}
+	p.Sources = append(p.Sources, source)
+	p.cut(Split{Source: index, From: 1, To: int64(found.Dialect.Matrix.Nodes()) + 1, Declared: true}, p.BatchBytes/8+1)
+}
+
+// cutGroups gives a split as many row groups as make about a batch.
+func (p *Plan) cutGroups(source int, groups []int64) {
+	const usualRowBytes = 16
+	split, rows := Split{Source: source}, int64(0)
+	for i, more := range groups {
+		if split.To, rows = int64(i+1), rows+more; rows*usualRowBytes >= p.BatchBytes || i == len(groups)-1 {
+			p.Splits, split.From, rows = append(p.Splits, split), split.To, 0
 		}
 	}
-	if whole {
-		p.Splits = append(p.Splits, Split{Source: source, To: input.Size})
-	} else {
-		p.cut(Split{Source: source, From: found.Dialect.Skip, To: input.Size}, p.BatchBytes)
-	}
-	p.cut(Split{Source: source, From: 1, To: int64(found.Dialect.Matrix.Nodes()) + 1, Declared: true}, p.BatchBytes/8+1)
 }
 
 func (p *Plan) cut(all Split, size int64) {
@@ -152,7 +221,7 @@ func (p *Plan) cut(all Split, size int64) {
 	}
 }
 
-// agreeOnMatrix keeps what Matrix Market files declare, unless other input contradicts it.
+// agreeOnMatrix keeps what the files declare, unless other input contradicts it.
 func (p *Plan) agreeOnMatrix() {
 	p.Shape = []int{0, 0}
 	directed := false
@@ -171,6 +240,24 @@ func (p *Plan) agreeOnMatrix() {
 			p.Sources[i].Dialect.Matrix.Mirror = false
 		}
 	}
+}
+
+// agreeOnColumns refuses tables that, by their headers, are not parts of one edge list.
+func (p *Plan) agreeOnColumns(given bool) error {
+	named := slices.IndexFunc(p.Sources, func(s Source) bool { return s.Dialect.Named })
+	for i := 0; named >= 0 && !given && i < len(p.Sources); i++ {
+		first, other := &p.Sources[named], &p.Sources[i]
+		switch d := &other.Dialect; {
+		case d.Format != edgelist.Edges || d.Named:
+		case d.Header:
+			return fault.Inputf("%s has columns named as source and target, and %s has others; "+
+				"name only the files of edges, give one of nodes as --nodes, or pass --columns", first.Name, other.Name)
+		case d.Source != first.Dialect.Source || d.Target != first.Dialect.Target:
+			return fault.Inputf("%s has source and target in columns %d and %d, and %s has no header; pass --columns %[2]d,%[3]d if it has them there too",
+				first.Name, first.Dialect.Source+1, first.Dialect.Target+1, other.Name)
+		}
+	}
+	return nil
 }
 
 func (p *Plan) agreeOnWeights() error {

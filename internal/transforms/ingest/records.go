@@ -10,14 +10,14 @@ import (
 
 // Records is an input beside the graph, whose fields the caller makes sense of.
 type Records struct {
-	Path, Name string
+	Origin
 	edgelist.Records
 }
 
 // SampleRecords reads the first records of a file, which must have some.
 func SampleRecords(ctx context.Context, input File) (sample edgelist.Sample, err error) {
-	err = readText(ctx, input.Path, func(text *edgelist.Text) (err error) {
-		sample, err = edgelist.SampleRecords(text)
+	err = input.Origin().readText(ctx, func(text *edgelist.Text) (err error) {
+		sample, err = edgelist.SampleRecords(text, input.Options.Style)
 		return err
 	})
 	if err == nil && len(sample.Rows) == 0 {
@@ -28,6 +28,8 @@ func SampleRecords(ctx context.Context, input File) (sample edgelist.Sample, err
 
 // Each calls visit for every record. What that returns is a fault in the record's line.
 func (r Records) Each(ctx context.Context, visit func(fields [][]byte) error) error {
-	err := readRows(ctx, r.Path, r.Skip, func(text *edgelist.Text) error { return r.Records.Each(text, false, math.MaxInt64, visit) })
+	err := r.readRows(ctx, r.Skip, func(text *edgelist.Text) error {
+		return r.Records.Each(text, edgelist.Range{Length: math.MaxInt64}, visit)
+	})
 	return Blame(r.Name, r.SkipLines, err)
 }

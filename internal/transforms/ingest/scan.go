@@ -4,17 +4,15 @@ import (
 	"context"
 	"errors"
 	"io"
-	"io/fs"
 	"math"
 	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/columnar"
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/coders/moment"
-	"github.com/pegasus/pegasus/internal/fault"
-	"github.com/pegasus/pegasus/internal/files"
 	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/radix"
 	"github.com/pegasus/pegasus/internal/scratch"
@@ -25,9 +23,6 @@ func init() {
 	element.RegisterFn[scanFn]()
 	element.RegisterReport[BatchReport]()
 }
-
-// PlanName is where the driver puts the Plan in the work folder before a scan.
-const PlanName = BatchPrefix + "plan"
 
 // samplesPerBatch is the number of ids from which the driver learns a batch's range.
 const samplesPerBatch = 64
@@ -42,20 +37,21 @@ type BatchReport struct {
 	LeastWeight     float64
 	Times           moment.Span
 	Sample          coders.IDs
+	Overran         bool
+	Remarks         edgelist.Remarks
 	Fault           *edgelist.LineError
 }
 
 // Scan parses the plan's splits into batches in the work folder. It returns a PCollection<*BatchReport>.
 func Scan(s beam.Scope, folder scratch.Folder, plan *Plan, rules edgelist.Rules) beam.PCollection {
 	s = s.Scope("Scan")
-	return beam.ParDo(s, &scanFn{Folder: folder, Rules: rules}, element.Tasks(s, len(plan.Splits)))
+	return beam.ParDo(s, &scanFn{Plan: planRef{Folder: folder, Name: plan.Name()}, Rules: rules}, element.Tasks(s, len(plan.Splits)))
 }
 
 type scanFn struct {
-	Folder scratch.Folder
-	Rules  edgelist.Rules
-	plan   *Plan
-	async  element.Async[[]*BatchReport]
+	Plan  planRef
+	Rules edgelist.Rules
+	async element.Async[[]*BatchReport]
 }
 
 func emitEach[T any](emit func(T)) func([]T) {
@@ -67,13 +63,12 @@ func emitEach[T any](emit func(T)) func([]T) {
 }
 
 func (fn *scanFn) ProcessElement(ctx context.Context, split int64, emit func(*BatchReport)) (err error) {
-	if fn.plan == nil {
-		if fn.plan, err = scratch.Get[Plan](ctx, fn.Folder, PlanName); err != nil {
-			return fault.Seal(err)
-		}
+	plan, err := fn.Plan.get(ctx)
+	if err != nil {
+		return err
 	}
-	return fn.async.Go(ctx, fn.Folder.Limits, emitEach(emit), func() ([]*BatchReport, error) {
-		source := fn.plan.Sources[fn.plan.Splits[split].Source]
+	return fn.async.Go(ctx, fn.Plan.Folder.Limits, emitEach(emit), func() ([]*BatchReport, error) {
+		source := &plan.Sources[plan.Splits[split].Source]
 		reports, err := fn.scan(ctx, int(split), source)
 		if _, corrupt := errors.AsType[*edgelist.CorruptError](err); corrupt {
 			err = Blame(source.Name, 0, err)
@@ -102,55 +97,51 @@ type workspace struct {
 
 var workspaces machine.Pool[workspace]
 
-func (fn *scanFn) scan(ctx context.Context, index int, source Source) ([]*BatchReport, error) {
+func (fn *scanFn) scan(ctx context.Context, index int, source *Source) (reports []*BatchReport, err error) {
 	w := workspaces.Get()
 	defer workspaces.Put(w)
-	split := fn.plan.Splits[index]
-	if split.Declared {
-		report, err := fn.keep(ctx, w, &BatchReport{Split: index}, w.parser.Declare(fn.Rules, int(split.From), int(split.To)))
-		return []*BatchReport{report}, err
+	stream := func(text io.Reader, dialect edgelist.Dialect) (err error) {
+		reports, err = fn.scanStream(ctx, w, index, text, dialect)
+		return err
 	}
-	// A split that does not start the rows looks one byte back, to tell whether it starts a line.
-	from := split.From
-	if from > source.Dialect.Skip {
-		from--
+	report := &BatchReport{Split: index}
+	switch split := fn.Plan.plan.Splits[index]; {
+	case split.Declared:
+		report, err = fn.keep(ctx, w, report, w.parser.Declare(fn.Rules, int(split.From), int(split.To)))
+	case source.Cut == Whole:
+		err = source.readRows(ctx, source.Dialect.Skip, func(text *edgelist.Text) error { return stream(text, source.Dialect) })
+		return reports, err
+	case source.Cut == ByGroups:
+		err = source.readParquet(ctx, func(file *columnar.File) error {
+			columns, dialect := source.Dialect.Narrowed()
+			text, err := file.Rows(int(split.From), int(split.To), columns)
+			if err != nil {
+				return err
+			}
+			return stream(text, dialect)
+		})
+		return reports, source.unshared(err)
+	default:
+		err = source.readRange(ctx, split, func(text io.Reader, within edgelist.Range) error {
+			w.parser.Reset(text, source.Dialect, fn.Rules)
+			limit, err := w.parser.Enter(within)
+			if err == nil {
+				report, err = fn.batch(ctx, w, index, 0, limit)
+			}
+			return err
+		})
 	}
-	raw, err := files.Open(ctx, source.Path, from, -1)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fault.Unshared(source.Path)
-	} else if err != nil {
-		return nil, err
-	}
-	defer raw.Close()
-	if source.Whole {
-		return fn.scanWhole(ctx, w, index, source, raw)
-	}
-	w.parser.Reset(raw, source.Dialect, fn.Rules)
-	var skipped int64
-	if from < split.From {
-		if skipped, err = w.parser.SkipLine(); err != nil {
-			return nil, err
-		}
-	}
-	report, err := fn.batch(ctx, w, index, 0, split.To-from-skipped)
 	return []*BatchReport{report}, err
 }
 
-func (fn *scanFn) scanWhole(ctx context.Context, w *workspace, index int, source Source, raw io.Reader) ([]*BatchReport, error) {
-	text, err := edgelist.Decompress(raw)
-	if err != nil {
-		return nil, err
-	}
-	defer text.Release()
-	if _, err := io.CopyN(io.Discard, text, source.Dialect.Skip); err != nil && !errors.Is(err, io.EOF) { // a header may lack its line feed
-		return nil, err
-	}
+// scanStream makes batches of all of a text.
+func (fn *scanFn) scanStream(ctx context.Context, w *workspace, index int, text io.Reader, dialect edgelist.Dialect) ([]*BatchReport, error) {
 	ahead := machine.ReadAhead(text)
 	defer ahead.Close()
-	w.parser.Reset(ahead, source.Dialect, fn.Rules)
+	w.parser.Reset(ahead, dialect, fn.Rules)
 	var reports []*BatchReport
 	for ctx.Err() == nil {
-		report, err := fn.batch(ctx, w, index, len(reports), fn.plan.BatchBytes)
+		report, err := fn.batch(ctx, w, index, len(reports), fn.Plan.plan.BatchBytes)
 		if reports = append(reports, report); err != nil || report.Lines == 0 || report.Fault != nil {
 			return reports, err
 		}
@@ -161,7 +152,10 @@ func (fn *scanFn) scanWhole(ctx context.Context, w *workspace, index int, source
 // batch parses the lines that begin in the next limit bytes, and keeps them in the work folder.
 func (fn *scanFn) batch(ctx context.Context, w *workspace, split, part int, limit int64) (*BatchReport, error) {
 	rows, err := w.parser.Read(limit)
-	report := &BatchReport{Split: split, Part: part, Lines: rows.Lines, Comments: rows.Comments, Entries: rows.Entries, Times: rows.Times}
+	report := &BatchReport{
+		Split: split, Part: part, Lines: rows.Lines, Comments: rows.Comments, Entries: rows.Entries, Times: rows.Times,
+		Overran: rows.Overran, Remarks: rows.Remarks,
+	}
 	if errors.As(err, &report.Fault) {
 		return report, nil
 	} else if err != nil {
@@ -174,7 +168,7 @@ func (fn *scanFn) batch(ctx context.Context, w *workspace, split, part int, limi
 func (fn *scanFn) keep(ctx context.Context, w *workspace, report *BatchReport, rows *edgelist.Rows) (*BatchReport, error) {
 	if report.LeastWeight = math.Inf(1); len(rows.Ends)+len(rows.Loners) == 0 {
 		return report, nil
-	} else if fn.plan.Tuple.Modes > 0 {
+	} else if fn.Plan.plan.Tuple.Modes > 0 {
 		return fn.keepTuples(ctx, w, report, rows)
 	}
 	ids, ends := numberRows(&w.numberer, fn.Rules.Kind, rows)
@@ -191,11 +185,11 @@ func (fn *scanFn) keep(ctx context.Context, w *workspace, report *BatchReport, r
 	if err != nil {
 		return nil, err
 	}
-	return report, scratch.Put(ctx, fn.Folder, name+"-edges", edges, edges.bytes())
+	return report, scratch.Put(ctx, fn.Plan.Folder, name+"-edges", edges, edges.bytes())
 }
 
 // keepIDs returns the batch's name.
 func (fn *scanFn) keepIDs(ctx context.Context, report *BatchReport, ids coders.IDs) (string, error) {
-	name, packed := batchName(ids.Kind, report.Split, report.Part), &packedIDs{coders.AppendIDs(nil, ids)}
-	return name, scratch.Put(ctx, fn.Folder, name+"-ids", packed, int64(cap(packed.data)))
+	name, packed := fn.Plan.plan.batchName(ids.Kind, report), &packedIDs{coders.AppendIDs(nil, ids)}
+	return name, scratch.Put(ctx, fn.Plan.Folder, name+"-ids", packed, int64(cap(packed.data)))
 }

@@ -34,7 +34,7 @@ func (p *Plan) agreeOnModes() error {
 // keepTuples is keep for a tensor. Its sample is of whole rows, so that an id stands for its entries.
 func (fn *scanFn) keepTuples(ctx context.Context, w *workspace, report *BatchReport, rows *edgelist.Rows) (*BatchReport, error) {
 	ids, positions := numberRows(&w.numberer, fn.Rules.Kind, rows)
-	entries, modes := Entries{make([]uint32, len(positions)), slices.Clone(rows.Weights)}, fn.plan.Tuple.Modes
+	entries, modes := Entries{make([]uint32, len(positions)), slices.Clone(rows.Weights)}, fn.Plan.plan.Tuple.Modes
 	for i, position := range positions {
 		entries.Indices[i] = uint32(position)
 	}
@@ -48,7 +48,7 @@ func (fn *scanFn) keepTuples(ctx context.Context, w *workspace, report *BatchRep
 	if err != nil {
 		return nil, err
 	}
-	return report, scratch.Put(ctx, fn.Folder, name+"-edges", &storedEntries{Value: entries}, coders.FieldBytes(&entries))
+	return report, scratch.Put(ctx, fn.Plan.Folder, name+"-edges", &storedEntries{Value: entries}, coders.FieldBytes(&entries))
 }
 
 // Slab is a range of one mode's ids: a part of the dictionary. Its entries make one block, or several if few ids have very many.

@@ -20,14 +20,14 @@ type Vector struct {
 // NewVector reads the first rows of a file.
 func NewVector(ctx context.Context, input File, extent int) (Vector, error) {
 	var found edgelist.Detection
-	err := readText(ctx, input.Path, func(text *edgelist.Text) (err error) {
-		found, err = edgelist.DetectValues(text, extent)
+	err := input.Origin().readText(ctx, func(text *edgelist.Text) (err error) {
+		found, err = edgelist.DetectValues(text, extent, input.Options.Style)
 		return err
 	})
 	if err == nil && found.Empty {
 		return Vector{}, fault.Inputf("%s has no values", input.Name)
 	}
-	return Vector{List{input.Path, input.Name, found.Dialect}, extent}, Blame(input.Name, 0, err)
+	return Vector{List{input.Origin(), found.Dialect}, extent}, Blame(input.Name, 0, err)
 }
 
 // vectorPart is one stripe's part of a vector, as it is read.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/columnar"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/files"
 	"github.com/pegasus/pegasus/internal/scratch"
@@ -33,8 +34,7 @@ type Delivery struct {
 
 // NewDelivery checks the destination, so that a mistake shows before the work and not after it.
 func NewDelivery(ctx context.Context, to Destination) (*Delivery, error) {
-	encoding, err := encodingOf(to.Path)
-	encoding.Legacy = to.Legacy
+	encoding, err := encodingOf(to.Path, to.Legacy)
 	d := &Delivery{to: to, sink: Sink{Encoding: encoding, Top: to.Top, First: to.First, Token: strings.ToLower(rand.Text()[:8])}}
 	if err != nil || to.Path == "" {
 		return d, err
@@ -76,6 +76,8 @@ func (d *Delivery) Finish(ctx context.Context, shards []*Shard) error {
 	fill := func(w io.Writer) error { return d.join(ctx, w, shards) }
 	if d.sink.Top > 0 {
 		fill = func(w io.Writer) error { return d.writeTop(w, shards) }
+	} else if d.sink.Parquet {
+		fill = func(w io.Writer) error { return d.joinParquet(ctx, w, shards) }
 	}
 	switch {
 	case d.sink.Path != "":
@@ -84,9 +86,9 @@ func (d *Delivery) Finish(ctx context.Context, shards []*Shard) error {
 		if err := files.Write(ctx, d.sink.path(0), files.WriteOptions{}, fill); err != nil {
 			return err
 		}
-		return d.commitShards(ctx, 1)
+		return d.commitShards(ctx, []*Shard{{}})
 	case d.sink.Dir != "":
-		return d.commitShards(ctx, len(shards))
+		return d.commitShards(ctx, shards)
 	case d.to.Path != "":
 		return files.Write(ctx, d.to.Path, files.WriteOptions{}, fill)
 	case d.to.Writer != nil:
@@ -100,11 +102,11 @@ func (d *Delivery) writeTop(w io.Writer, shards []*Shard) error {
 	for _, shard := range shards {
 		rows = append(rows, shard.Top...)
 	}
-	text := d.sink.header(d.sink.Columns)
+	var text []byte
 	for _, row := range highest(rows, d.sink.Top) {
 		text = append(text, row.Text...)
 	}
-	return d.sink.writeText(w, text)
+	return d.sink.writeTable(w, true, func(w io.Writer) error { return d.sink.writeText(w, text) })
 }
 
 // join streams the shards from the work folder to w.
@@ -125,4 +127,24 @@ func (d *Delivery) join(ctx context.Context, w io.Writer, shards []*Shard) error
 		}
 	}
 	return nil
+}
+
+// joinParquet streams the shards' row groups to w, under one footer.
+func (d *Delivery) joinParquet(ctx context.Context, w io.Writer, shards []*Shard) error {
+	if len(shards) == 1 {
+		return d.join(ctx, w, shards)
+	} else if err := d.join(ctx, io.Discard, shards); err != nil { // for the checksums
+		return err
+	}
+	joined := columnar.NewWriter(w, d.sink.Columns, d.sink.Compression)
+	for _, shard := range shards {
+		file, err := files.OpenRanged(ctx, d.sink.path(shard.Index))
+		if err == nil {
+			err = joined.Append(file.Reader(), file.Size)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return joined.Close()
 }

@@ -10,7 +10,7 @@ type LegacyField struct {
 
 // rewrite replaces the row that is being finished by the id and the legacy fields.
 func (r *Rows) rewrite() {
-	start := bytes.LastIndexByte(r.text, '\n') + 1
+	start := r.start
 	r.field = append(r.field[:0], r.text[start:]...)
 	columns := bytes.Split(r.field, []byte{r.separator})
 	r.text = append(append(r.text[:start], columns[0]...), '\t')

@@ -3,12 +3,15 @@
 package table
 
 import (
+	"bytes"
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/columnar"
 	"github.com/pegasus/pegasus/internal/coders/edgelist"
 )
 
@@ -37,11 +40,14 @@ func FloatKey(value float64) uint64 {
 // returns true, a method per column and then End.
 type Rows struct {
 	separator byte
+	cells     bool   // rows are not text, but cells for Parquet
+	heading   []byte // the header, which no row may look like
 	top       int
 	first     bool
 	legacy    []LegacyField
 
 	text     []byte
+	start    int // of the current row
 	key, max uint64
 	kept     []Ranked
 	full     bool // kept holds top rows already, the lowest with the key floor
@@ -54,7 +60,7 @@ func (r *Rows) Begin(key uint64) bool {
 	if r.max = max(r.max, key); r.first {
 		key = 0
 	}
-	r.key = key
+	r.key, r.start = key, len(r.text)
 	return !r.full || key > r.floor
 }
 
@@ -63,7 +69,10 @@ func (r *Rows) End() {
 	if r.legacy != nil {
 		r.rewrite()
 	}
-	r.text[len(r.text)-1] = '\n'
+	if !r.cells {
+		r.text[len(r.text)-1] = '\n'
+		r.differFromHeading()
+	}
 	if r.top == 0 {
 		return
 	}
@@ -74,28 +83,61 @@ func (r *Rows) End() {
 	}
 }
 
+// differFromHeading quotes the first field of a row such as the edge from "source" to "target", which a reader would pass over.
+func (r *Rows) differFromHeading() {
+	if row := r.text[r.start : len(r.text)-1]; len(row) == len(r.heading) && bytes.Equal(row, r.heading) {
+		first, rest, _ := bytes.Cut(r.heading, []byte{r.separator})
+		r.text = fmt.Appendf(r.text[:r.start], "\"%s\"%c%s\n", first, r.separator, rest)
+	}
+}
+
 // ID adds the id at position i.
 func (r *Rows) ID(ids *coders.IDs, i int) {
-	if ids.Kind == coders.Text {
+	switch ids.Kind {
+	case coders.Text:
 		r.Text(ids.Names[i])
-		return
+	case coders.Signed:
+		r.signed(int64(ids.Keys[i] ^ coders.SignBit))
+	default:
+		r.unsigned(ids.Keys[i])
 	}
-	r.text = append(ids.AppendText(r.text, i), r.separator)
 }
 
 // Text adds a string, quoted if it would not read back otherwise.
 func (r *Rows) Text(value string) {
+	if r.cells {
+		r.text = columnar.AppendText(r.text, value)
+		return
+	}
 	r.field = append(r.field[:0], value...)
 	r.text = append(edgelist.AppendField(r.text, r.field, r.separator), r.separator)
 }
 
-// Count adds a whole number.
-func (r *Rows) Count(value uint64) {
+// Count adds a whole number below 2⁶³.
+func (r *Rows) Count(value uint64) { r.signed(int64(value)) }
+
+func (r *Rows) signed(value int64) {
+	if r.cells {
+		r.text = columnar.AppendSigned(r.text, value)
+		return
+	}
+	r.text = append(strconv.AppendInt(r.text, value, 10), r.separator)
+}
+
+func (r *Rows) unsigned(value uint64) {
+	if r.cells {
+		r.text = columnar.AppendUnsigned(r.text, value)
+		return
+	}
 	r.text = append(strconv.AppendUint(r.text, value, 10), r.separator)
 }
 
 // Float adds a short text that reads back to the same value.
 func (r *Rows) Float(value float64) {
+	if r.cells {
+		r.text = columnar.AppendFloat(r.text, value)
+		return
+	}
 	switch {
 	case math.IsInf(value, 1):
 		r.text = append(r.text, "inf"...)

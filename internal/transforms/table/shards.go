@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io/fs"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/pegasus/pegasus/internal/fault"
@@ -19,7 +20,7 @@ const (
 	successHead = "# The shards of this Pegasus table, in order\n"
 )
 
-var shardPattern = regexp.MustCompile(`^part-\d{5,}-pegasus-[a-z2-7]{8}\.[tc]sv(\.gz|\.zst)?$`)
+var shardPattern = regexp.MustCompile(`^part-\d{5,}-pegasus-[a-z2-7]{8}\.([tc]sv(\.gz|\.zst)?|parquet)$`)
 
 func readSuccess(ctx context.Context, dir string) ([]byte, error) {
 	listed, err := files.ReadAll(ctx, files.Join(dir, successName))
@@ -49,9 +50,13 @@ func checkShardFolder(ctx context.Context, dir string) error {
 	return nil
 }
 
-func (d *Delivery) commitShards(ctx context.Context, n int) error {
-	err := files.Waiting.For(ctx, n, func(i int) error {
-		_, err := files.Stat(ctx, d.sink.path(i))
+func (d *Delivery) commitShards(ctx context.Context, shards []*Shard) error {
+	// Parquet without rows does not know the types of its columns, and would keep a reader from joining the others.
+	if filled := slices.DeleteFunc(slices.Clone(shards), func(s *Shard) bool { return s.Empty }); d.sink.Parquet && len(filled) > 0 {
+		shards = filled
+	}
+	err := files.Waiting.For(ctx, len(shards), func(i int) error {
+		_, err := files.Stat(ctx, d.sink.path(shards[i].Index))
 		if errors.Is(err, fs.ErrNotExist) {
 			return fault.Inputf("the workers' shards are not in %s: on a cluster it must be a gs:// URL or a shared folder", d.sink.Dir)
 		}
@@ -61,8 +66,8 @@ func (d *Delivery) commitShards(ctx context.Context, n int) error {
 		return err
 	}
 	list := []byte(successHead)
-	for i := range n {
-		list = append(append(list, files.Base(d.sink.path(i))...), '\n')
+	for _, shard := range shards {
+		list = append(append(list, files.Base(d.sink.path(shard.Index))...), '\n')
 	}
 	return files.WriteAll(ctx, files.Join(d.sink.Dir, successName), files.WriteOptions{}, list)
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -25,6 +26,7 @@ type Sink struct {
 // Shard tells the driver of one shard.
 type Shard struct {
 	Index  int
+	Empty  bool
 	Size   int64
 	CRC    uint32
 	MaxKey uint64
@@ -46,7 +48,7 @@ func (k Sink) path(shard int) string {
 
 // write makes one shard of chunks that fill formats.
 func (k Sink) write(ctx context.Context, index, chunks int, fill Fill) (*Shard, error) {
-	shard := &Shard{Index: index}
+	shard := &Shard{Index: index, Empty: true}
 	if k.Top > 0 {
 		return shard, k.format(ctx, shard, chunks, fill, io.Discard)
 	}
@@ -55,13 +57,7 @@ func (k Sink) write(ctx context.Context, index, chunks int, fill Fill) (*Shard, 
 	}
 	return shard, files.Write(ctx, k.path(index), files.WriteOptions{}, func(w io.Writer) error {
 		sum := &checksum{}
-		w = io.MultiWriter(w, sum)
-		if index == 0 || k.Dir != "" {
-			if err := k.writeText(w, k.header(k.Columns)); err != nil {
-				return err
-			}
-		}
-		err := k.format(ctx, shard, chunks, fill, w)
+		err := k.writeTable(io.MultiWriter(w, sum), index == 0 || k.Dir != "", func(w io.Writer) error { return k.format(ctx, shard, chunks, fill, w) })
 		shard.Size, shard.CRC = sum.size, sum.crc
 		return err
 	})
@@ -77,12 +73,13 @@ func (e Encoding) writeText(w io.Writer, text []byte) error {
 
 // format works on a few chunks per thread at a time, and writes them in order.
 func (k Sink) format(ctx context.Context, shard *Shard, chunks int, fill Fill, w io.Writer) error {
+	heading := bytes.TrimSuffix(k.header(k.Columns), []byte("\n"))
 	window := make([]Rows, min(2*k.Folder.Limits.Threads(), chunks))
 	for from := 0; from < chunks; from += len(window) {
 		window = window[:min(len(window), chunks-from)]
 		err := k.Folder.Limits.For(ctx, len(window), func(i int) (err error) {
 			rows := &window[i]
-			*rows = Rows{separator: k.Separator, top: k.Top, first: k.First, legacy: k.Legacy, text: rows.text[:0]}
+			*rows = Rows{separator: k.Separator, cells: k.Parquet, heading: heading, top: k.Top, first: k.First, legacy: k.Legacy, text: rows.text[:0]}
 			if err = fill(from+i, rows); err == nil {
 				rows.text, err = k.compress(rows.text)
 			}
@@ -95,6 +92,7 @@ func (k Sink) format(ctx context.Context, shard *Shard, chunks int, fill Fill, w
 			if _, err := w.Write(window[i].text); err != nil {
 				return err
 			}
+			shard.Empty = shard.Empty && len(window[i].text) == 0
 			shard.MaxKey, shard.Top = max(shard.MaxKey, window[i].max), append(shard.Top, window[i].kept...)
 		}
 		if len(shard.Top)/2 >= k.Top || from+len(window) == chunks {

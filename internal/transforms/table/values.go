@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"reflect"
-	"strconv"
 
 	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
@@ -22,9 +21,9 @@ func (Values[V]) Fill(ctx context.Context, s *gimv.Stripe, row int, values []V, 
 		case value.Kind() == reflect.Float64:
 			rows.Float(value.Float())
 		case value.CanUint():
-			rows.Count(value.Uint())
+			rows.unsigned(value.Uint())
 		case value.CanInt():
-			rows.Text(strconv.FormatInt(value.Int(), 10))
+			rows.signed(value.Int())
 		default:
 			rows.Text(fmt.Sprint(values[node]))
 		}

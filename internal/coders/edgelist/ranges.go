@@ -1,0 +1,66 @@
+package edgelist
+
+import (
+	"errors"
+	"io"
+)
+
+// Range is a part of a text, which has the rows that begin in it.
+type Range struct {
+	Length  int64
+	MidLine bool // it begins a byte early, to tell whether it starts a line, and what is left of that line is not its own
+	Quoted  bool // its first line goes on with a quoted field, and so is not its own either
+}
+
+// Enter passes over what is not the range's own, and returns the limit for Read.
+func (p *Parser) Enter(r Range) (int64, error) {
+	return p.lines.walk(r, func(line []byte) bool {
+		if line != nil {
+			r.Quoted = endsInQuotes(line, p.dialect.Separator, true)
+		}
+		return r.Quoted
+	})
+}
+
+// walk hands visit nil and then each line that begins in the range, until it returns false. It returns the bytes that are left.
+func (l *lineReader) walk(r Range, visit func(line []byte) bool) (left int64, err error) {
+	if left = r.Length; r.MidLine {
+		skipped, err := l.skipLine(left)
+		if left -= skipped; err != nil {
+			return 0, err
+		}
+	}
+	for more := visit(nil); more && left > 0; {
+		line, err := l.next(1)
+		if errors.Is(err, errLongLine) { // whoever reads the start of the row reports it
+			return 0, nil
+		} else if err != nil || len(line) == 0 {
+			return 0, err
+		}
+		left, more = left-int64(len(line)), visit(line[:len(line)-1])
+	}
+	return left, nil
+}
+
+// Crossing says whether the line after a range is Quoted. Each range can work that out alone, for either way in which it may begin.
+type Crossing struct{ FromOutside, FromQuoted bool }
+
+// Cross reads a range for its Crossing.
+func Cross(text io.Reader, r Range, separator byte) (Crossing, error) {
+	var lines lineReader
+	lines.reset(text)
+	c := Crossing{FromQuoted: true}
+	_, err := lines.walk(r, func(line []byte) bool {
+		c = Crossing{endsInQuotes(line, separator, c.FromOutside), endsInQuotes(line, separator, c.FromQuoted)}
+		return true
+	})
+	return c, err
+}
+
+// After returns whether the next range is Quoted, given whether this one is.
+func (c Crossing) After(quoted bool) bool {
+	if quoted {
+		return c.FromQuoted
+	}
+	return c.FromOutside
+}
