@@ -1,6 +1,7 @@
 package edgelist
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -53,8 +54,23 @@ func (d *Dialect) chooseColumns(t table, options Options) (notes []string, err e
 	d.Fields, d.Ragged = max(len(first), d.needs()), d.Separator != Blanks && d.Header
 	if options.Columns != nil {
 		d.Fields, d.Ragged = 0, true
+	} else if cells := t.cells(); cells > d.needs() && !alike(rows) {
+		d.Fields, d.Ragged = cells, true
 	}
 	return notes, nil
+}
+
+// cells returns how many each row has, empty ones at its end included, or 0 if that differs.
+func (t table) cells() (n int) {
+	for i, row := range t.rows {
+		text := bytes.TrimRight(row.raw, "\r ")
+		cells := len(row.fields) + len(text) - len(bytes.TrimRight(text, string(rune(t.Separator))))
+		if i > 0 && cells != n {
+			return 0
+		}
+		n = cells
+	}
+	return n
 }
 
 // chooseEnds finds source and target by their names, or else takes the first two columns that can be. It reports whether names chose them.
@@ -76,7 +92,7 @@ func (d *Dialect) chooseEnds(t table, weight int) (named bool, err error) {
 			free = append(free, column)
 		}
 	}
-	switch {
+	switch u, v := findColumn(first, "u"), findColumn(first, "v"); {
 	case len(free) < 2 && header && weight >= 0 && len(first) > 1:
 		return false, fmt.Errorf("%s names weights and only one other column, and an edge needs a source and a target; --columns chooses them", quote(t.rows[0].text))
 	case len(free) < 2:
@@ -85,10 +101,18 @@ func (d *Dialect) chooseEnds(t table, weight int) (named bool, err error) {
 		d.Source, d.Target = free[1], free[0]
 	case header && (source == free[1] || target == free[0]):
 		return false, fmt.Errorf("%s names only one end of an edge; pass --columns SOURCE,TARGET", quote(t.rows[0].text))
+	case header && u >= 0 && v > u:
+		d.Source, d.Target = u, v
+	case !header && len(first) > 2 && allFields(t.rows, 1, isArrow):
+		d.Source, d.Target = 0, 2
 	default:
 		d.Source, d.Target = free[0], free[1]
 	}
 	return header || (len(first[0]) == 0 && !allFields(body, 0, isEmpty) && d.Source > 0), nil
+}
+
+func isArrow(field []byte) bool {
+	return slices.Contains([]string{"->", "-->", "--", "=>", "→"}, string(field))
 }
 
 func isEmpty(field []byte) bool { return len(field) == 0 }
@@ -100,7 +124,7 @@ func isAboutWeights(note string) bool { return strings.HasSuffix(note, weightAdv
 // chooseWeight applies --weighted. Where no column is named as the weights, that takes the first spare one.
 func (d *Dialect) chooseWeight(first [][]byte, options Options) (notes []string) {
 	spare := 0
-	for spare == d.Source || spare == d.Target || (spare < len(first) && len(first[spare]) == 0 && spare < max(d.Source, d.Target)) {
+	for spare == d.Source || spare == d.Target || (spare < min(len(first), max(d.Source, d.Target)) && (isEmpty(first[spare]) || isArrow(first[spare]))) {
 		spare++
 	}
 	switch {
@@ -117,15 +141,29 @@ func (d *Dialect) chooseWeight(first [][]byte, options Options) (notes []string)
 
 // doubts returns notes on what the first row leaves open.
 func (d *Dialect) doubts(t table) []string {
-	first := t.rows[0]
+	first, kind := t.rows[0], findColumn(t.rows[0].fields, "type")
 	switch {
 	case len(first.fields) <= max(d.Source, d.Target):
+	case d.Named && kind >= 0 && len(t.rows) > 1 && allFields(t.rows[1:], kind, func(field []byte) bool { return columnName(field) == "undirected" }):
+		return []string{"its edges are of the type Undirected, but are directed as listed unless you pass --undirected"}
+	case !d.Header && d.Target == 1 && hasRelations(t.rows):
+		return []string{"edges go from column 1 to column 2; if that names a relation, pass --columns 1,3"}
 	case d.Header && !d.Named && (len(first.fields) > 2 || d.Keys != nil):
 		return []string{fmt.Sprintf("edges go from %s to %s; --columns chooses others", quote(first.fields[d.Source]), quote(first.fields[d.Target]))}
 	case !d.Header && t.header == nil && len(t.rows) > 1 && !slices.ContainsFunc(first.fields, isNumberField) && !recurs(t.rows, d.Source, d.Target):
 		return []string{fmt.Sprintf("line %d, %s, is read as an edge; pass --header if it names the columns", first.line, quote(first.text))}
 	}
 	return nil
+}
+
+// hasRelations reports whether the first column shares words with the third, and none with the second.
+func hasRelations(rows []sampleRow) bool {
+	sources := map[string]bool{}
+	for _, row := range rows {
+		sources[string(row.fields[0])] = !isNumberField(row.fields[0])
+	}
+	isOther := func(field []byte) bool { return !sources[string(field)] }
+	return allFields(rows, 1, isOther) && !allFields(rows, 2, isOther)
 }
 
 // isDenseMatrix reports whether the rows are a square of zeros and ones, or its top, or have the names of the columns down their side.

@@ -27,6 +27,7 @@ const (
 	stated         // by a comment: another number is worth a note
 	declared       // the line is no edge: another number is a fault
 	likely         // if the number is right, the line is no edge
+	unlikely       // if the number is right, that is worth a note
 	doubtful       // if the number is right, the user must say what the line is
 )
 
@@ -70,7 +71,7 @@ func (t *table) dropCounts(h head, candidates []byte, ragged bool) head {
 	} else if ragged && len(fields) > 1 {
 		return h
 	}
-	t.counts = Counts{claimOf(numbers, rows, asWide), first.line, first.end, numbers[len(numbers)-1]}
+	t.counts = Counts{claimOf(numbers, rows, asWide, h.whole), first.line, first.end, numbers[len(numbers)-1]}
 	if asWide || t.counts.Claim == noClaim {
 		return h
 	}
@@ -85,12 +86,12 @@ func (t *table) dropCounts(h head, candidates []byte, ragged bool) head {
 func within(rows []sampleRow, column, n int) bool {
 	return allFields(rows, column, func(field []byte) bool {
 		id, ok := integerKey(field, coders.Unsigned)
-		return ok && id <= uint64(n)
+		return ok && n >= 0 && id <= uint64(n)
 	})
 }
 
 // claimOf judges by the first rows what a line of numbers is, if its last should be the number of rows.
-func claimOf(numbers []int, rows []sampleRow, asWide bool) Claim {
+func claimOf(numbers []int, rows []sampleRow, asWide, whole bool) Claim {
 	const many = 64 // rows, whose number an id does not hit by chance
 	nodes, columns, edges := numbers[0], numbers[max(len(numbers)-2, 0)], numbers[len(numbers)-1]
 	inRange := within(rows, 0, nodes) && within(rows, 1, columns)
@@ -105,10 +106,12 @@ func claimOf(numbers []int, rows []sampleRow, asWide bool) Claim {
 		return likely
 	case len(numbers) == 2 && edges > nodes && (inRange || edges >= many):
 		return likely
-	case inRange && (len(numbers) == 2 || nodes == columns):
-		return doubtful
+	case !inRange || (len(numbers) == 3 && nodes != columns):
+		return noClaim
+	case edges < 2 || (whole && within(rows, 0, nodes-2) && within(rows, 1, nodes-2)): // The last nodes would have no edges.
+		return unlikely
 	}
-	return noClaim
+	return doubtful
 }
 
 // Settle compares what a file declares with the rows that a scan read. It returns
@@ -128,6 +131,8 @@ func (d *Dialect) Settle(rows int) (note string, again bool, err error) {
 	case c.Claim == doubtful && rows-1 == c.Edges:
 		err = blame("the line may be an edge or count the nodes and edges, as it ends in %d and %d rows follow; "+
 			"pass --header to pass over it, or --header=false to read it as an edge", rows-1)
+	case c.Claim == unlikely && rows-1 == c.Edges:
+		note = fmt.Sprintf("line %d is read as an edge; pass --header if it counts the nodes and edges", c.Line)
 	case c.Claim == likely && rows-1 == c.Edges:
 		d.Skip, d.SkipLines, d.Counts, again = c.End, c.Line, Counts{}, true
 		note = fmt.Sprintf("line %d counts the nodes and the %d edges below it, and is passed over; --header=false reads it as an edge", c.Line, c.Edges)

@@ -52,6 +52,9 @@ func (p *Parser) checkName(field []byte) ([]byte, error) {
 	} else if p.rows.Remarks[decomposed].Line == 0 && norm.NFC.QuickSpan(name) < len(name) && !norm.NFC.IsNormal(name) {
 		p.remark(decomposed, name)
 	}
+	if (name[0] >= utf8.RuneSelf || name[len(name)-1] >= utf8.RuneSelf) && len(bytes.Trim(name, "\u00a0\u200b\u202f\ufeff")) < len(name) {
+		p.remark(padded, name)
+	}
 	return name, err
 }
 

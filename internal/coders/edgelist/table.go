@@ -49,7 +49,20 @@ func (h head) table(options Options) (t table, err error) {
 			row.fields[i], _ = t.decode(field) // The parser reports a field that matters.
 		}
 	}
+	if options.Format == Edges && hasRowNames(t.rows) {
+		t.rows[0].fields, t.header = slices.Insert(t.rows[0].fields, 0, nil), new(true)
+	}
 	return t, err
+}
+
+// hasRowNames reports whether the rows are as R writes them: each begins with its number in quotes, for which the header has no name.
+func hasRowNames(rows []sampleRow) bool {
+	for i := 1; i < len(rows); i++ {
+		if row := rows[i]; len(row.fields) != len(rows[0].fields)+1 || row.text[0] != '"' || !isInteger(row.fields[0]) {
+			return false
+		}
+	}
+	return len(rows) > 1 && len(rows[0].fields) > 1 && rows[0].text[0] == '"' && !slices.ContainsFunc(rows[0].fields, isNumberField)
 }
 
 // layout returns how to read the rows, which may follow a header, and have numbers in some columns.

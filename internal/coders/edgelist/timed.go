@@ -15,7 +15,7 @@ type Timing struct {
 	Column string // a header name, or a number from 1; by default the one named as a time, or the last
 }
 
-var errNoTimes = errors.New("its edges have no times")
+var errNoTimes = errors.New("its format gives edges no times")
 
 // chooseTime makes the column of times that of the weights.
 func (d *Dialect) chooseTime(rows []sampleRow, timing Timing) error {
@@ -35,7 +35,7 @@ func (d *Dialect) chooseTime(rows []sampleRow, timing Timing) error {
 	}
 	switch isID := column == d.Source || column == d.Target; {
 	case timing.Column == "" && isID:
-		return fmt.Errorf("%w; if they have, name their column with --time-column", errNoTimes)
+		return errors.New("its edges have no times; if they have, name their column with --time-column")
 	case column < 0 || column >= len(first) || isID:
 		return fmt.Errorf("--time-column names %q, which is not a further column of %s", timing.Column, quote(rows[0].text))
 	}

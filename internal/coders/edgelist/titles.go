@@ -99,7 +99,7 @@ func titlesAboveNumbers(rows []sampleRow, separator byte) int {
 	}
 	isProse := func(row sampleRow) bool {
 		if separator == Blanks {
-			return len(row.fields) != width && !bytes.ContainsRune(row.text, '\t') && knownNames(row.fields) < 2
+			return len(row.fields) != width && row.text[0] != '"' && !bytes.ContainsRune(row.text, '\t') && knownNames(row.fields) < 2
 		}
 		return len(row.fields) == 1 && (separator != '\t' || len(bytes.Fields(row.text)) != width)
 	}

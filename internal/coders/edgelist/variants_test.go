@@ -58,6 +58,12 @@ var variants = []struct {
 	{text: "height,weight\nweight,mass\n", want: "height>weight weight>mass"},
 	{text: ",u,v\n0,a,b\n1,b,c\n", want: "a>b b>c"},
 	{text: ",1,2\n,2,3\n", want: "1>2 2>3"},
+	{text: "id,u,v\n1,5,6\n", want: "5>6"},
+	{text: "\"V1\" \"V2\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n", want: "a>b b>c"},
+	{text: "\"V1\" \"V2\"\n\"1\" 7 8\n\"2\" 8 9\n", want: "7>8 8>9"},
+	{text: "a -> b 2\nb -> c 3\n", options: weighted, want: "a>b:2 b>c:3"},
+	{text: "a,b,x\nb,c,\n", want: "a>b b>c"},
+	{text: "1\t2\t\r\n2\t3\t5\r\n", want: "1>2 2>3"},
 	// Titles
 	{text: "Exported by,Ann\nOn,Monday\n\nsource,target\na,b\n", want: "a>b"},
 	{text: "The links of March\n1\t2\n2\t3\n", want: "1>2 2>3"},
@@ -76,6 +82,8 @@ var variants = []struct {
 	{text: "3 4\n1 2\n2 3\n3 1\n", want: "3>4 1>2 2>3 3>1"},
 	{text: "3 2\n1 2\n2 3\n", options: Options{Header: new(true)}, want: "1>2 2>3"},
 	{text: "3 2\n1 2\n2 3\n", options: Options{Header: new(false)}, want: "3>2 1>2 2>3"},
+	{text: "2 1\n1 2\n", want: "2>1 1>2"},
+	{text: "10 2\n1 2\n2 3\n", want: "10>2 1>2 2>3"},
 	{text: "3\n0 1\n1 2\n", want: "0>1 1>2"},
 	{text: "2\n10,20\n20,30\n", want: "10>20 20>30"},
 	{text: "3\n2\n0 1 .5\n1 2 .25\n", options: weighted, want: "0>1:0.5 1>2:0.25"},
@@ -97,6 +105,7 @@ var variants = []struct {
 	{text: "{\"u\":1,\"v\":2}\r\n{\"v\":3,\"u\":4}\r\n", want: "1>2 4>3"},
 	{text: "[1, 2]\n[2, 3]\n", want: "1>2 2>3"},
 	{text: `{"time":"1970-01-02","src":1,"dst":2,"n":5}`, options: timed, want: "1>2:86400"},
+	{text: `{"src":1,"dst":2,"at":"1970-01-01 02:00:00.5+01"}`, options: timed, want: "1>2:3600"},
 	{text: "[deleted],ann\n", want: "[deleted]>ann"},
 	{text: "PAR1,F2\n", want: "PAR1>F2"},
 	// KONECT
@@ -165,7 +174,7 @@ var refusals = []struct {
 	{text: "version https://git-lfs.example/spec/v1\noid sha256:1\n", want: "Git LFS"},
 	{text: "% sym posweighted\n1 2 5\n", options: timed, want: "have no times"},
 	{text: "source,target,weight\n1,2,5\n", options: timed, want: "have no times"},
-	{text: "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 5\n", options: timed, want: "have no times"},
+	{text: "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 5\n", options: timed, want: "gives edges no times"},
 	{text: "% bip unweighted\n1 0\n", want: "not a number from 1"},
 }
 

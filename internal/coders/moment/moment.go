@@ -12,6 +12,7 @@ import (
 
 var layouts = []string{
 	time.RFC3339, "2006-01-02T15:04:05", "2006-01-02 15:04:05Z07:00", time.DateTime, "2006-01-02T15:04", "2006-01-02 15:04", time.DateOnly, "2006-01",
+	"2006-01-02 15:04:05Z07", // as databases write a zone
 }
 
 // Parse reads an ISO date, in UTC unless it names a zone, or a number. That is seconds
