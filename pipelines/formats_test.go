@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -285,5 +286,26 @@ func TestFoldersAndArchives(t *testing.T) {
 	}
 	if _, err := Subgraph(t.Context(), on("spark"), SubgraphOptions{Set: "all.zip"}); err == nil || !strings.Contains(err.Error(), "as in all.zip/a/1.txt") {
 		t.Errorf("an archive of several files gives %v as a set", err)
+	}
+}
+
+func TestAFailedReadIsNotBlamedOnTheFile(t *testing.T) {
+	broken := errors.New("the disk failed")
+	for _, format := range []string{"Parquet", "zip"} {
+		input := writeFile(t, t.TempDir(), "edges", otherFormats("source,target\n1,2\n2,3\n3,4\n")[format])
+		for failing, reached := int64(1), true; reached; failing++ {
+			var opened atomic.Int64
+			restore := files.Intercept(func(op, path string) error {
+				if op == "open" && path == input && opened.Add(1) == failing {
+					return broken
+				}
+				return nil
+			})
+			got, err := Export(t.Context(), on(input))
+			restore()
+			if reached = opened.Load() >= failing; reached != (err != nil) || errors.Is(err, ErrInput) || (err == nil && (got.Edges != 3 || failing < 4)) {
+				t.Fatalf("%s gives %d edges (%v) if read %d fails", format, got.Edges, err, failing)
+			}
+		}
 	}
 }

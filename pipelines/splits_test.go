@@ -135,3 +135,13 @@ func TestFactorsWithAwkwardIDsAreReadInAnyPieces(t *testing.T) {
 		}
 	}
 }
+
+func TestTimedTuplesAreAlignedForBothScans(t *testing.T) {
+	dir := testenv.MemoryDir(t)
+	task := on(writeFile(t, dir, "tensor", "user,item,time\n\"a\nb,c,5\n\",x,1\nd,\"\n\n\",9\n")).running(Run{batchBytes: 4, WorkDir: dir + "/work"})
+	for range 2 { // The second run resumes.
+		if _, got := decomposed(t, dir, task, TensorOptions{Rank: 1, Tuples: Tuples{Bins: 2}}); got.Edges != 2 || got.Nodes != 6 {
+			t.Errorf("got %+v", got)
+		}
+	}
+}
