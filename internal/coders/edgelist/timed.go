@@ -15,6 +15,8 @@ type Timing struct {
 	Column string // a header name, or a number from 1; by default the one named as a time, or the last
 }
 
+var errNoTimes = errors.New("its format gives edges no times")
+
 // chooseTime makes the column of times that of the weights.
 func (d *Dialect) chooseTime(rows []sampleRow, timing Timing) error {
 	first := rows[0].fields
@@ -24,6 +26,9 @@ func (d *Dialect) chooseTime(rows []sampleRow, timing Timing) error {
 	case timing.Column == "":
 		if column = findColumn(first, timeNames...); column < 0 || !d.Header {
 			column = len(first) - 1
+		}
+		if named := findColumn(first, weightNames...); (d.Header && column == named) || (d.KONECT && column < konectTime) {
+			column = d.Source // Weights are not times.
 		}
 	case notNumber != nil:
 		column, d.Header = findColumn(first, columnName([]byte(timing.Column))), true

@@ -71,7 +71,7 @@ def report(path: Path, clock: Clock) -> Columns:
         graph.simplify()
         clustering, core = graph.transitivity_local_undirected(mode="zero"), graph.coreness()
         solver = igraph.ARPACKOptions()
-        solver.ncv, solver.tol = 50, 1e-6  # Its default basis is too small to converge.
+        solver.maxiter, solver.tol = 10_000, 1e-6  # As it comes, it does not converge.
         graph.eigen_adjacency(which={"pos": "LM", "howmany": VECTORS}, arpack_options=solver)
     return {
         "node": ids,
