@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/coders/edgelist"
 	"github.com/pegasus/pegasus/internal/coders/moment"
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/runners"
@@ -101,7 +102,7 @@ func (s *session) ingest(ctx context.Context, to store.Destination, idsTo *store
 		return nil, err
 	}
 	for _, source := range plan.Sources {
-		if s.dated = s.dated || source.Dialect.Dated; s.command.timing.Wanted && !source.Dialect.Timed {
+		if s.dated = s.dated || source.Dialect.Dated; s.command.timing.Wanted && !source.Dialect.Timed && source.Dialect.Format != edgelist.Nodes {
 			return nil, fault.Inputf("%s is in a format that gives edges no times", source.Name)
 		}
 	}

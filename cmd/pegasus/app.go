@@ -62,13 +62,20 @@ func (a *app) root() *cobra.Command {
 		for _, command := range group.commands {
 			command.GroupID, command.Flags().SortFlags = group.title, false
 			a.plotFlag(command)
+			completeValues(command)
 			root.AddCommand(command)
 		}
 	}
 	return root
 }
 
+// release is set by scripts/release. Any other build has the version that Go records.
+var release string
+
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}

@@ -21,11 +21,11 @@ func tuneCollector(memory int64) {
 	}
 }
 
-// pace lets the heap grow by a quarter, or by 32 MiB if that is more, and runs again after the next collection.
+// pace lets the heap grow by a tenth, or by 24 MiB if that is more, and runs again after the next collection.
 func pace(struct{}) {
-	const leastGrowth = 32 << 20
+	const leastGrowth = 24 << 20
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
-	debug.SetGCPercent(int(max(25, 100*leastGrowth/max(live[0].Value.Uint64(), 4<<20))))
+	debug.SetGCPercent(int(max(10, 100*leastGrowth/max(live[0].Value.Uint64(), 4<<20))))
 	runtime.AddCleanup(new(*byte), pace, struct{}{})
 }

@@ -154,7 +154,7 @@ func (t *Tile) Transpose() *Tile {
 		turned.Edges[i] = bits.RotateLeft32(edge, 16)
 	}
 	if t.Weights == nil {
-		b.sorter.Sort(turned.Edges)
+		b.sorter.SortAbove(turned.Edges, 16)
 		return turned
 	}
 	b.order = radix.Sequence(b.order, len(t.Edges))
@@ -178,10 +178,13 @@ func gather(values []float64, order []uint32) []float64 {
 // the larger of its weights, and the smaller of its least weights.
 func (t *Tile) Union(other *Tile) *Tile {
 	size := len(t.Edges) + len(other.Edges)
-	both := &Tile{Row: t.Row, Column: t.Column, Edges: make([]uint32, 0, size)}
-	if t.Weights != nil {
-		both.Weights, both.Least = make([]float64, 0, size), make([]float64, 0, size)
+	if t.Weights == nil {
+		b := tilePool.Get()
+		defer tilePool.Put(b)
+		b.order = machine.Resize(b.order, size)
+		return &Tile{Row: t.Row, Column: t.Column, Edges: slices.Clone(merged(b.order, t.Edges, other.Edges))}
 	}
+	both := &Tile{Row: t.Row, Column: t.Column, Edges: make([]uint32, 0, size), Weights: make([]float64, 0, size), Least: make([]float64, 0, size)}
 	for i, j := 0, 0; i < len(t.Edges) || j < len(other.Edges); {
 		from, at := t, i
 		if i == len(t.Edges) || (j < len(other.Edges) && other.Edges[j] < t.Edges[i]) {
@@ -191,16 +194,11 @@ func (t *Tile) Union(other *Tile) *Tile {
 			i++
 		}
 		last := len(both.Edges) - 1
-		repeat := last >= 0 && both.Edges[last] == from.Edges[at]
-		if !repeat {
-			both.Edges = append(both.Edges, from.Edges[at])
-		}
-		switch {
-		case t.Weights == nil:
-		case repeat:
+		if last >= 0 && both.Edges[last] == from.Edges[at] {
 			both.Weights[last] = math.Max(both.Weights[last], from.Weights[at])
 			both.Least[last] = math.Min(both.Least[last], from.LeastWeight(at))
-		default:
+		} else {
+			both.Edges = append(both.Edges, from.Edges[at])
 			both.Weights, both.Least = append(both.Weights, from.Weights[at]), append(both.Least, from.LeastWeight(at))
 		}
 	}
@@ -209,4 +207,16 @@ func (t *Tile) Union(other *Tile) *Tile {
 	}
 	both.dropRedundantLeast()
 	return both
+}
+
+// merged returns the union of two ascending lists, in room. It has no branch on which is ahead.
+func merged(room, a, b []uint32) []uint32 {
+	i, j, n := 0, 0, 0
+	for ; i < len(a) && j < len(b); n++ {
+		ahead := int64(a[i]) - int64(b[j])
+		room[n] = min(a[i], b[j])
+		i += int(uint64(ahead-1) >> 63)
+		j += int(uint64(-ahead-1) >> 63)
+	}
+	return append(append(room[:n], a[i:]...), b[j:]...)
 }

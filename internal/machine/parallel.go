@@ -58,25 +58,3 @@ func Guard(work func() error) (err error) {
 	}()
 	return work()
 }
-
-// Pool is a typed sync.Pool for working buffers.
-type Pool[T any] struct{ pool sync.Pool }
-
-// Get returns a used T, or a zero one.
-func (p *Pool[T]) Get() *T {
-	if value, ok := p.pool.Get().(*T); ok {
-		return value
-	}
-	return new(T)
-}
-
-// Put offers value for reuse.
-func (p *Pool[T]) Put(value *T) { p.pool.Put(value) }
-
-// Resize returns a slice of n elements with arbitrary contents, in buf if it fits.
-func Resize[T any](buf []T, n int) []T {
-	if n <= cap(buf) {
-		return buf[:n]
-	}
-	return make([]T, n, n+n/8)
-}

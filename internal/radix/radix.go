@@ -46,7 +46,10 @@ func starts[K Key](keys []K, shift uint) (at [1 << digitBits]uint32) {
 }
 
 // Sort puts up to 2³² keys in ascending order.
-func (s *Sorter[K]) Sort(keys []K) {
+func (s *Sorter[K]) Sort(keys []K) { s.SortAbove(keys, 0) }
+
+// SortAbove is Sort for keys that are in order as far as their lowest so many bits go, and takes fewer passes.
+func (s *Sorter[K]) SortAbove(keys []K, sortedBits int) {
 	if len(keys) < fewKeys {
 		slices.Sort(keys)
 		return
@@ -57,7 +60,7 @@ func (s *Sorter[K]) Sort(keys []K) {
 	s.keys = machine.Resize(s.keys, len(keys))
 	from, to := keys, s.keys
 	low, high := varying(keys)
-	for shift := uint(low); shift < uint(high); shift += digitBits {
+	for shift := uint(max(low, sortedBits)); shift < uint(high); shift += digitBits {
 		at := starts(from, shift)
 		for _, key := range from {
 			digit := key >> (shift & 63) & digitMask

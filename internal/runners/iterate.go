@@ -134,7 +134,7 @@ func (it Iteration[V]) stepsFor(d *Driver, from State) (int, error) {
 	case d.StepsPerJob > 0:
 		steps = d.StepsPerJob
 	case d.Folder.Hold:
-		steps = min((1<<23)/work, localSteps)
+		steps = min((1<<25)/work, localSteps)
 	case !d.traits.cluster: // each job ends in a checkpoint, which should be worth its cost
 		steps = min((1<<29)/work, localSteps)
 	case it.Stop.Never:

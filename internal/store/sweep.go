@@ -83,8 +83,17 @@ func (v View) readWindow(ctx context.Context, rows []int, columns Span) *window 
 			w.byColumn[tile.column-columns.From] = append(w.byColumn[tile.column-columns.From], tile)
 		}
 	}
+	// With the longest first, the threads end together.
+	slices.SortStableFunc(w.byColumn, func(a, b []waiting) int { return edgesIn(b) - edgesIn(a) })
 	w.buffers = slices.DeleteFunc(buffers, func(buf *[]byte) bool { return buf == nil })
 	return w
+}
+
+func edgesIn(tiles []waiting) (edges int) {
+	for _, tile := range tiles {
+		edges += tile.edges
+	}
+	return edges
 }
 
 func (v View) edgeBytes() int64 {
@@ -114,7 +123,7 @@ func (v View) readStrip(ctx context.Context, row, gridColumn int, columns Span) 
 	tiles, err := v.strip(ctx, row, gridColumn)
 	for _, tile := range tiles {
 		if columns.Has(tile.Column) {
-			strip = append(strip, waiting{tileEntry: tileEntry{row: tile.Row, column: tile.Column, tile: tile}})
+			strip = append(strip, waiting{tileEntry: tileEntry{row: tile.Row, column: tile.Column, edges: len(tile.Edges), tile: tile}})
 		}
 	}
 	return strip, nil, err

@@ -98,20 +98,31 @@ func sameNodes(a, b []member) bool {
 	return slices.EqualFunc(a, b, func(a, b member) bool { return a.Rank == b.Rank })
 }
 
+// explained reports whether chance would link some two sets of these sizes as well. Such a group has drifted
+// towards the graph's hubs, where it would come to nothing, and at the cost of their many edges. A pair is too small to tell by.
+func (s *search) explained(before, next []member) bool {
+	possible, p := float64(len(before)*len(next)), s.State.Totals.linkChance(meanDegree(before), meanDegree(next))
+	return s.State.Grown > 0 && divergence(densityOf(before, next)*possible, possible, p) < ways(s.Nodes, len(before))+ways(s.Nodes, len(next))
+}
+
+func densityOf(before, next []member) float64 {
+	links := 0.0
+	for _, m := range next {
+		links += float64(m.Links)
+	}
+	return links / float64(len(next)*len(before))
+}
+
 // growGroups takes the next sets, and drops the groups that have withered or met another.
 func growGroups(ctx context.Context, s *search) (bool, error) {
 	var groups []group
 	for i, g := range s.State.Groups {
 		next := gather(s, func(l *letter) []member { return l.Linked[i] })
 		next = next[:min(len(next), mostSide)]
-		if len(next) < 2 || slices.ContainsFunc(groups, func(other group) bool { return sameNodes(other.Latest, next) }) {
+		if len(next) < 2 || s.explained(g.Latest, next) || slices.ContainsFunc(groups, func(other group) bool { return sameNodes(other.Latest, next) }) {
 			continue
 		}
-		links := 0.0
-		for _, m := range next {
-			links += float64(m.Links)
-		}
-		share := max(leastShare, slack*links/float64(len(next)*len(g.Latest)))
+		share := max(leastShare, slack*densityOf(g.Latest, next))
 		if s.State.Grown == 0 { // all are linked to both of the pair, which says nothing of the density
 			share = 0.5
 		}

@@ -5,8 +5,11 @@ package degree
 
 import (
 	"context"
+	"slices"
+	"sync/atomic"
 
 	"github.com/pegasus/pegasus/internal/coders"
+	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/store"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
@@ -23,13 +26,19 @@ type turn = gimv.Turn[Node, struct{}, struct{}]
 
 // Start counts.
 func (Program) Start(ctx context.Context, t *turn) error {
-	segments := gimv.Segments(t.Stripe, &t.Values)
-	return t.EachRow(ctx, func(i, row int) error {
-		c, err := count(ctx, t.Stripe, row)
-		for node := range segments[i] {
-			segments[i][node] = Node{c.In[node], c.Out[node], c.Either[node]}
-		}
+	// Either first counts the neighbours that are linked both ways.
+	nodes := gimv.Segments(t.Stripe, &t.Values)
+	if err := t.EachRow(ctx, func(_, row int) error { return count(ctx, t.Stripe, row, nodes) }); err != nil {
 		return err
+	}
+	return t.EachRow(ctx, func(i, _ int) error {
+		for at := range nodes[i] {
+			n := &nodes[i][at]
+			if n.Either = n.In + n.Out - n.Either; t.Direction == store.Both {
+				n.In, n.Out = n.Either, n.Either
+			}
+		}
+		return nil
 	})
 }
 
@@ -53,61 +62,78 @@ func (Program) Report(t *turn) (tally Tally) {
 	return tally
 }
 
-// counts holds the degrees of the nodes in one tile row.
-type counts struct {
-	In, Out []uint64
-	Either  []uint64 // neighbours in any direction: In + Out, less those linked both ways
-}
+// counters are narrow, so that they stay in the processor's cache. A strip of fewer than 2³² columns cannot overflow them.
+type counters struct{ out, in, mutual, mirrored [coders.MaxTileWidth]uint32 }
 
-func count(ctx context.Context, s *gimv.Stripe, row int) (counts, error) {
-	n := s.Width(row)
-	c := counts{make([]uint64, n), make([]uint64, n), make([]uint64, n)}
-	forward := store.View{Store: s.Store, Reading: store.Reading{Direction: store.Forward, Unweighted: true}}
-	backward := store.View{Store: s.Store, Reading: store.Reading{Direction: store.Backward, Unweighted: true}}
-	for gridColumn := range s.Grid() {
-		out, err := forward.Passing(ctx, row, gridColumn)
+var counterPool machine.Pool[counters]
+
+// count adds up one tile row and the column that mirrors it, a cell of the grid at a time.
+func count(ctx context.Context, s *gimv.Stripe, row int, nodes [][]Node) error {
+	view, own, c := s.View, nodes[row-s.From], counterPool.Get()
+	defer counterPool.Put(c)
+	view.Unweighted = true
+	for cell := range s.Grid() {
+		within := func(other int) bool { return other/s.CellTiles == cell }
+		out, err := view.Stored(ctx, row, false, within)
 		if err != nil {
-			return c, err
+			return err
 		}
-		in, err := backward.Passing(ctx, row, gridColumn)
+		in, err := view.Stored(ctx, row, true, within)
 		if err != nil {
-			return c, err
+			return err
 		}
-		c.add(out, in)
+		for _, tile := range in {
+			for _, edge := range tile.Edges {
+				c.in[uint16(edge)]++
+			}
+		}
+		for _, tile := range out {
+			for _, edge := range tile.Edges {
+				c.out[edge>>16]++
+			}
+			if at, found := slices.BinarySearchFunc(in, tile.Column, func(t *coders.Tile, row int) int { return t.Row - row }); found {
+				c.match(s, tile, in[at], nodes)
+			}
+		}
+		for node := range own {
+			own[node].In, own[node].Out = own[node].In+uint64(c.in[node]), own[node].Out+uint64(c.out[node])
+		}
+		clear(c.in[:len(own)])
+		clear(c.out[:len(own)])
+		flush(c.mutual[:len(own)], own)
 	}
-	for node, mutual := range c.Either {
-		c.Either[node] = c.In[node] + c.Out[node] - mutual
-	}
-	if s.Direction == store.Both {
-		c.In, c.Out = c.Either, c.Either
-	}
-	return c, nil
+	return nil
 }
 
-// add counts the edges of two strips, and in Either those that both have.
-func (c counts) add(out, in []*coders.Tile) {
-	for _, tile := range in {
-		tile.CountSources(c.In)
+// match counts the edges that a tile has in common with its mirror image. Where the stripe has both their rows, one does it for both.
+func (c *counters) match(s *gimv.Stripe, tile, mirror *coders.Tile, nodes [][]Node) {
+	shared := tile.Column != tile.Row && s.Has(tile.Column)
+	if shared && (tile.Row < tile.Column) == ((tile.Row+tile.Column)%2 == 0) {
+		return
 	}
-	for _, tile := range out {
-		tile.CountSources(c.Out)
-		for len(in) > 0 && in[0].Column < tile.Column {
-			in = in[1:]
-		}
-		if len(in) > 0 && in[0].Column == tile.Column {
-			countCommon(tile.Edges, in[0].Edges, c.Either)
-		}
-	}
-}
-
-// countCommon merges two ascending lists without a branch on which is ahead.
-func countCommon(a, b []uint32, both []uint64) {
-	for i, j := 0, 0; i < len(a) && j < len(b); {
+	a, b, found := tile.Edges, mirror.Transpose().Edges, false
+	for i, j := 0, 0; i < len(a) && j < len(b); { // without a branch on which is ahead
 		ahead := int64(a[i]) - int64(b[j])
 		if ahead == 0 {
-			both[coders.Source(a[i])]++
+			if c.mutual[a[i]>>16]++; shared {
+				c.mirrored[uint16(a[i])]++
+				found = true
+			}
 		}
 		i += int(uint64(ahead-1) >> 63)
 		j += int(uint64(-ahead-1) >> 63)
+	}
+	if found {
+		flush(c.mirrored[:s.Width(tile.Column)], nodes[tile.Column-s.From])
+	}
+}
+
+// flush moves counts of mutual neighbours to nodes that other threads add to as well.
+func flush(counts []uint32, nodes []Node) {
+	for node, count := range counts {
+		if count > 0 {
+			atomic.AddUint64(&nodes[node].Either, uint64(count))
+			counts[node] = 0
+		}
 	}
 }

@@ -7,12 +7,14 @@
 package distances
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"github.com/pegasus/pegasus/internal/bitset"
 	"github.com/pegasus/pegasus/internal/transforms/adjacency"
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
+	"github.com/pegasus/pegasus/internal/transforms/wave"
 )
 
 func init() { gimv.RegisterReporter(Program{}) }
@@ -63,9 +65,14 @@ func (p Program) Start(_ context.Context, t *turn) error {
 }
 
 // Step takes the offers, and expands the nodes within the horizon, nearest first.
-func (Program) Step(ctx context.Context, t *turn) error {
+func (p Program) Step(ctx context.Context, t *turn) error {
 	if t.Finished = t.Quiet; t.Finished {
 		return nil
+	}
+	if t.Stripes() == 1 && !t.HasWeights() {
+		if err := p.sweep(ctx, t); err != nil || t.Finished {
+			return err
+		}
 	}
 	g, err := adjacency.Of(ctx, t.Stripe, adjacency.Weighted)
 	if err != nil {
@@ -85,6 +92,24 @@ func (Program) Step(ctx context.Context, t *turn) error {
 	t.Finished = t.Stripes() == 1
 	t.Broadcast(func(l *letter) { l.Pace = made })
 	return err
+}
+
+// sweep goes as far as a wave will, and leaves the frontier where that stops.
+func (p Program) sweep(ctx context.Context, t *turn) error {
+	w, distance := wave.New(t.Stripe, false, p.Sources), 0.0
+	for w.Worthwhile() {
+		distance++
+		if err := cmp.Or(w.Hop(ctx), w.Front(ctx, func(node int) { t.Values[node] = distance })); err != nil {
+			return err
+		}
+	}
+	t.State.Frontier, t.State.Work, t.Finished = nil, w.Work(), w.Over()
+	for node := 0; !t.Finished && node < len(t.Values); node++ {
+		if t.Values[node] == distance {
+			t.State.Frontier.push(distance, uint32(node))
+		}
+	}
+	return nil
 }
 
 func horizon(t *turn) float64 {

@@ -74,19 +74,10 @@ func (fn *blocksFn) ProcessElement(ctx context.Context, stripe int64, emit func(
 		return fault.Seal(err)
 	}
 	counters := make([]counter, s.Len())
-	err = s.EachRow(ctx, func(i, row int) error {
+	for i := range counters {
 		counters[i] = counter{s.Layout, fn.Width, Fills{map[int]int{}}, map[int]map[int]int{}}
-		for gridColumn := range s.Grid() {
-			tiles, err := s.Passing(ctx, row, gridColumn)
-			if err != nil {
-				return err
-			}
-			for _, tile := range tiles {
-				counters[i].count(tile)
-			}
-		}
-		return nil
-	})
+	}
+	err = s.EachTile(ctx, func(tile *coders.Tile) { counters[tile.Row-s.From].count(tile) })
 	for i := 0; err == nil && i < len(counters); i++ {
 		emit(int64(s.First(s.From+i)/fn.Width), &blockCounts{Whole: counters[i].whole})
 		for row, parts := range counters[i].parts {

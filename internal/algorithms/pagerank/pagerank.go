@@ -11,6 +11,7 @@ package pagerank
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
@@ -73,7 +74,7 @@ func (k Kernel) update(ctx context.Context, s *gimv.Stripe, old, sum [][]float64
 	next := &block{Segments: make([][]float64, s.Len()), Idle: make([]bool, s.Len())}
 	shares := make([]gimv.Sums, s.Len())
 	err := s.EachRow(ctx, func(i, row int) error {
-		out, err := outWeights(ctx, s, row)
+		out, err := inverseWeights(ctx, s, row)
 		if err != nil {
 			return err
 		}
@@ -104,15 +105,22 @@ func measure(old, p, out []float64) (sums gimv.Sums, empty bool) {
 	if old == nil {
 		old = p
 	}
-	var seen uint64
-	for node, score := range p[:len(out)] {
-		sums.Residual += math.Abs(score - old[node])
-		bits := math.Float64bits(score)
-		seen |= bits
-		if math.Float64bits(out[node]) != 0 { // on integers, this compiles without a branch
-			bits = 0
-		}
-		sums.Carried += math.Float64frombits(bits)
+	old, p = old[:len(out)], p[:len(out)]
+	var odd gimv.Sums // Two chains of additions go twice as fast as one.
+	node := len(p) % 2
+	if node == 1 {
+		odd = gimv.Sums{Residual: math.Abs(p[0] - old[0]), Carried: onSink(p[0], out[0])}
 	}
-	return sums, seen == 0
+	for ; node < len(p)-1; node += 2 {
+		sums.Residual += math.Abs(p[node] - old[node])
+		odd.Residual += math.Abs(p[node+1] - old[node+1])
+		sums.Carried += onSink(p[node], out[node])
+		odd.Carried += onSink(p[node+1], out[node+1])
+	}
+	return gimv.Total([]gimv.Sums{sums, odd}), !slices.ContainsFunc(p, func(score float64) bool { return score != 0 })
+}
+
+// onSink returns the score if the inverse weight is 0, without a branch.
+func onSink(score, inverse float64) float64 {
+	return math.Float64frombits(math.Float64bits(score) & uint64(int64(math.Float64bits(inverse)-1)>>63))
 }

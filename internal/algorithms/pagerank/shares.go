@@ -2,7 +2,6 @@ package pagerank
 
 import (
 	"context"
-	"math"
 	"sort"
 
 	"github.com/pegasus/pegasus/internal/coders"
@@ -12,11 +11,11 @@ import (
 	"github.com/pegasus/pegasus/internal/transforms/gimv"
 )
 
-// smallestTotal keeps a score divided by a total finite.
+// smallestTotal keeps a total and its inverse within the floats that have full precision.
 const smallestTotal = 1e-300
 
-// outWeights returns D for one tile row. It stays beside the tiles, and is never shuffled.
-func outWeights(ctx context.Context, s *gimv.Stripe, row int) ([]float64, error) {
+// inverseWeights returns D⁻¹ for one tile row, with 0 for a sink. It stays beside the tiles, and is never shuffled.
+func inverseWeights(ctx context.Context, s *gimv.Stripe, row int) ([]float64, error) {
 	return store.RememberPerNode(s.View, "out-weights", row, func() ([]float64, int64, error) {
 		tiles, err := s.Row(ctx, row, s.All())
 		if err != nil {
@@ -32,10 +31,12 @@ func outWeights(ctx context.Context, s *gimv.Stripe, row int) ([]float64, error)
 			}
 		}
 		for node, total := range totals {
-			if math.IsInf(total, 0) || (total != 0 && total < smallestTotal) {
+			if total > 1/smallestTotal || (total != 0 && total < smallestTotal) {
 				return nil, 0, fault.Inputf("the weights of one node's edges add up to %g, which is beyond what can be divided by; scale the weights", total)
 			}
-			totals[node] += float64(counts[node])
+			if total += float64(counts[node]); total != 0 {
+				totals[node] = 1 / total
+			}
 		}
 		return totals, int64(8 * len(totals)), nil
 	})
@@ -53,11 +54,10 @@ func withShares(ctx context.Context, s *gimv.Stripe, p *block, use func(x [][]fl
 			x[i] = nil
 			return nil
 		}
-		out, err := outWeights(ctx, s, row)
+		out, err := inverseWeights(ctx, s, row)
 		shares, scores := x[i][:len(out)], active[i][:len(out)]
-		for node, total := range out {
-			// A sink's edges, if it has any, weigh 0, so its share need only be finite.
-			shares[node] = scores[node] / math.Float64frombits(max(math.Float64bits(total), math.Float64bits(smallestTotal)))
+		for node, inverse := range out {
+			shares[node] = scores[node] * inverse
 		}
 		return err
 	})

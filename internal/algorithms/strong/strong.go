@@ -8,7 +8,7 @@
 //  3. Claim: the colours are the new groups, and those that reach their colour's node are its component.
 //
 // Once the edges left are few, one stripe gathers them and finishes by Tarjan's algorithm, as a
-// lone stripe does at once. Each phase runs as far as it can within a stripe, and touches only
+// lone stripe does after its first round. Each phase runs as far as it can within a stripe, and touches only
 // the nodes that change.
 package strong
 
@@ -146,19 +146,6 @@ func (p Program) Step(ctx context.Context, t *turn) error {
 		return s.finish(ctx)
 	}
 	return nil
-}
-
-func alone(ctx context.Context, t *turn) error {
-	g, err := adjacency.Of(ctx, t.Stripe, adjacency.Outward)
-	if err != nil {
-		return err
-	}
-	least, err := leastMembers(ctx, g.Own, g.Out)
-	for node, member := range least {
-		t.Values[node] = uint64(member)
-	}
-	t.Finished = true
-	return err
 }
 
 // publish brings other stripes' ghosts up to date, for the next phase.

@@ -48,6 +48,7 @@ func (o *oriented) meet(ctx context.Context, other *gimv.Stripe, same bool) (err
 // counter is one thread's buffers.
 type counter struct {
 	entries []uint32
+	fetched uint32 // only so that the compiler keeps the reads
 	// A mark is a slot in hits × 4, plus 1 for an upper neighbour of the middle node, plus 2 if that is linked both ways.
 	marks []uint32
 	hits  []uint64 // triangles in the lower half, and mutual ones in the upper
@@ -74,7 +75,11 @@ func (c *counter) count(o *oriented, middle uint32, highs []uint32) {
 		c.marks[high>>1] = uint32(missSlots+i)<<2 | high&1<<1 | 1
 	}
 	var atMiddle found
-	for _, low := range o.lower.Of(middle) {
+	lows := o.lower.Of(middle)
+	for i, low := range lows {
+		if i%fetched == 0 {
+			c.fetch(o.upper, lows[i:min(i+fetched, len(lows))])
+		}
 		triangles, farMutual, nearMutual := scan(o.upper.Of(low>>1), middle<<1, c.marks, c.hits, 1|uint64(low&1)<<32)
 		o.add(low>>1, found{uint64(triangles), uint64(farMutual)})
 		atMiddle = found{atMiddle.Triangles + uint64(triangles), atMiddle.Mutual + uint64(nearMutual)}
@@ -84,6 +89,16 @@ func (c *counter) count(o *oriented, middle uint32, highs []uint32) {
 		hits := c.hits[missSlots+i]
 		o.add(high>>1, found{hits & (1<<32 - 1), hits >> 32})
 		c.marks[high>>1] = unmarked(high >> 1)
+	}
+}
+
+const fetched = 16
+
+// fetch reads the start of some lists. Alone in a loop, all those reads from memory are under way at once.
+func (c *counter) fetch(upper *adjacency.Lists, lows []uint32) {
+	for _, low := range lows {
+		entries := upper.Of(low >> 1) // it has the middle node at least
+		c.fetched += entries[0] + entries[min(16, len(entries)-1)]
 	}
 }
 

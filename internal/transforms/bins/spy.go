@@ -54,19 +54,10 @@ func (fn *spyFn) ProcessElement(ctx context.Context, stripe int64) (*Spy, error)
 		return nil, fault.Seal(err)
 	}
 	parts := make([]*Spy, s.Len())
-	err = s.EachRow(ctx, func(i, row int) error {
+	for i := range parts {
 		parts[i] = newSpy(s.Nodes)
-		for gridColumn := range s.Grid() {
-			tiles, err := s.Passing(ctx, row, gridColumn)
-			if err != nil {
-				return err
-			}
-			for _, tile := range tiles {
-				parts[i].count(s, tile)
-			}
-		}
-		return nil
-	})
+	}
+	err = s.EachTile(ctx, func(tile *coders.Tile) { parts[tile.Row-s.From].count(s, tile) })
 	if err != nil {
 		return nil, fault.Seal(err)
 	}

@@ -11,6 +11,7 @@ import (
 	"context"
 	"sort"
 
+	"github.com/pegasus/pegasus/internal/coders"
 	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/store"
 )
@@ -107,6 +108,22 @@ func (s *Stripe) Rows() []int {
 // threads. Segment i of a block belongs to that row.
 func (s *Stripe) EachRow(ctx context.Context, work func(i, row int) error) error {
 	return s.Ref.Limits.For(ctx, s.Len(), func(i int) error { return work(i, s.From+i) })
+}
+
+// EachTile calls visit with the tiles of the stripe's rows, without adding them to the cache. Only one thread has a tile row.
+func (s *Stripe) EachTile(ctx context.Context, visit func(*coders.Tile)) error {
+	return s.EachRow(ctx, func(_, row int) error {
+		for gridColumn := range s.Grid() {
+			tiles, err := s.Passing(ctx, row, gridColumn)
+			if err != nil {
+				return err
+			}
+			for _, tile := range tiles {
+				visit(tile)
+			}
+		}
+		return nil
+	})
 }
 
 // Segments cuts the values of all the stripe's nodes into one slice per tile row.

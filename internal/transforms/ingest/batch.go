@@ -1,10 +1,7 @@
 package ingest
 
 import (
-	"encoding/binary"
 	"fmt"
-	"math"
-	"math/bits"
 	"slices"
 	"strings"
 
@@ -21,49 +18,69 @@ func (p *Plan) batchName(kind coders.IDKind, report *BatchReport) string {
 	return fmt.Sprintf("%s%s-%d-%d-%d", BatchPrefix, kind, p.Revision, report.Split, report.Part)
 }
 
-// packedIDs is a list of ids as coders.AppendIDs writes it.
-type packedIDs struct{ data []byte }
-
-func (p *packedIDs) MarshalBinary() ([]byte, error) { return p.data, nil }
-
-func (p *packedIDs) UnmarshalBinary(data []byte) error {
-	p.data = data
-	return nil
+// packedIDs is a batch's ids: as coders.AppendIDs writes them, or if it is Dense as an idBitmap.
+type packedIDs struct {
+	Dense bool
+	Data  []byte
 }
 
-// batchEdges is a batch's rows, as positions in its list of ids. A row takes as
-// few whole bytes as two positions fit in.
+// batchEdges is a batch's rows, as positions in its list of ids or in its range. They are grouped by windows of 65,536 × 65,536 positions, in
+// which they keep their order. So a row takes four bytes, and the ranks that a window needs stay in the processor's cache.
 type batchEdges struct {
-	rows, bits int
-	packed     []byte // with room to read eight bytes at the last row
-	weights    []float64
+	side    int      // in windows
+	counts  []uint32 // of rows, by window
+	pairs   []uint32 // source offset << 16 | target offset
+	weights []float64
 }
 
-func (b *batchEdges) stride() int { return (2*b.bits + 7) / 8 }
+const windowBits = 16
 
-func packEdges(ends []uint64, ids int, weights []float64) *batchEdges {
-	b := &batchEdges{rows: len(ends) / 2, bits: bits.Len(uint(ids - 1))}
-	if len(weights) > 0 {
-		b.weights = slices.Clone(weights)
+// packEdges takes so many positions, from first on.
+func packEdges(ends []uint64, first uint64, ids int, weights []float64) *batchEdges {
+	side := uint64(ids-1)>>windowBits + 1
+	b := &batchEdges{side: int(side), counts: make([]uint32, side*side), pairs: make([]uint32, len(ends)/2)}
+	for i := 1; i < len(ends); i += 2 {
+		b.counts[(ends[i-1]-first)>>windowBits*side+(ends[i]-first)>>windowBits]++
 	}
-	stride, shift := b.stride(), uint(b.bits)&63
-	b.packed = make([]byte, b.rows*stride+8)
-	for row := range b.rows {
-		binary.LittleEndian.PutUint64(b.packed[row*stride:], ends[2*row]|ends[2*row+1]<<shift)
+	next, pairs := make([]uint32, len(b.counts)), b.pairs
+	for window := 1; window < len(next); window++ {
+		next[window] = next[window-1] + b.counts[window-1]
+	}
+	if len(weights) > 0 {
+		b.weights = make([]float64, len(weights))
+	}
+	for i := 1; i < len(ends); i += 2 {
+		source, target := ends[i-1]-first, ends[i]-first
+		at := &next[source>>windowBits*side+target>>windowBits]
+		if pairs[*at] = uint32(source)<<windowBits | uint32(uint16(target)); len(weights) > 0 {
+			b.weights[*at] = weights[i/2]
+		}
+		*at++
 	}
 	return b
 }
 
-func (b *batchEdges) bytes() int64 { return int64(len(b.packed) + 8*len(b.weights)) }
+// eachWindow calls visit with the rows of each window that has any, and the positions at which its sides begin.
+func (b *batchEdges) eachWindow(visit func(sources, targets int, pairs []uint32)) {
+	pairs := b.pairs
+	for window, count := range b.counts {
+		if count > 0 {
+			visit(window/b.side<<windowBits, window%b.side<<windowBits, pairs[:count])
+			pairs = pairs[count:]
+		}
+	}
+}
+
+func (b *batchEdges) bytes() int64 { return int64(4*len(b.counts) + 4*len(b.pairs) + 8*len(b.weights)) }
 
 func (b *batchEdges) MarshalBinary() ([]byte, error) {
-	buf := coders.AppendInt(make([]byte, 0, b.bytes()+40), b.rows, b.bits)
-	return coders.AppendValues(coders.AppendBytes(buf, b.packed), b.weights), nil
+	buf := coders.AppendValues(coders.AppendInt(make([]byte, 0, b.bytes()+40), b.side), b.counts)
+	return coders.AppendValues(coders.AppendValues(buf, b.pairs), b.weights), nil
 }
 
 func (b *batchEdges) UnmarshalBinary(data []byte) error {
 	r := coders.NewReader(data)
-	*b = batchEdges{rows: r.Int(math.MaxInt32), bits: r.Int(32), packed: r.Bytes(), weights: coders.ReadValues[float64](r)}
+	*b = batchEdges{r.Int(1 << windowBits), coders.ReadValues[uint32](r), coders.ReadValues[uint32](r), coders.ReadValues[float64](r)}
 	return r.Close()
 }
 

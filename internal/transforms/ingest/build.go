@@ -85,6 +85,23 @@ func (s *stage) ranks(ctx context.Context, w *workspace, replies []*idRun) ([]ui
 	return ranks.Keys, nil
 }
 
+// rankTable is ranks for a dense batch.
+func (s *stage) rankTable(ctx context.Context, w *workspace, replies []*idRun) error {
+	slices.SortFunc(replies, func(a, b *idRun) int { return a.part - b.part })
+	answers := make([]idBitmap, len(replies))
+	for i, reply := range replies {
+		data, err := reply.bytes(ctx, s.Folder)
+		if err != nil {
+			return err
+		}
+		if answers[i], err = decodeBitmap(data); err != nil {
+			return err
+		}
+	}
+	w.table.join(s.firsts[replies[0].part], answers)
+	return nil
+}
+
 // NewManifest describes the store that Build wrote.
 func NewManifest(data string, survey *Survey, parts []*PartReport, cells []*CellReport) *store.Manifest {
 	m := store.Manifest{

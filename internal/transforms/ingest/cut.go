@@ -1,58 +1,60 @@
 package ingest
 
 import (
-	"encoding/binary"
-
 	"github.com/pegasus/pegasus/internal/machine"
 	"github.com/pegasus/pegasus/internal/store"
 	"github.com/pegasus/pegasus/internal/transforms/element"
 )
 
-// cut groups a batch's rows by tile, keeping their order, in one piece per cell.
+// cut groups a batch's rows by tile, keeping the order of repeats, in one piece per cell. Without ranks it takes the workspace's table.
 //
-// Each tile has a slot. With few tiles that is its own number, and narrow types keep more of the
-// tables in the processor's cache. With many, most are empty, and it is its rank among the others.
+// Each tile has a slot. With few tiles that is its own number, and a narrow type keeps more
+// rows in the processor's cache. With many, most are empty, and it is its rank among the others.
 func (w *workspace) cut(batch int, layout store.Layout, edges *batchEdges, ranks []uint64) keyedPieces {
-	w.offsets = machine.Resize(w.offsets, edges.rows)
+	w.offsets = machine.Resize(w.offsets, len(edges.pairs))
 	if side := layout.TileRows(); side <= 1<<8 {
-		w.narrowRanks, w.narrowTiles = machine.Resize(w.narrowRanks, len(ranks)), machine.Resize(w.narrowTiles, edges.rows)
-		for i, rank := range ranks {
-			w.narrowRanks[i] = uint32(rank)
-		}
-		locate(w.narrowTiles, w.offsets, layout, edges, w.narrowRanks)
+		w.narrowTiles = machine.Resize(w.narrowTiles, len(edges.pairs))
+		locate(w.narrowTiles, w.offsets, layout, edges, ranks, w.table)
 		return group(batch, layout, w.narrowTiles, w.offsets, edges.weights, side*side, func(slot int) int { return slot })
 	}
-	w.tiles = machine.Resize(w.tiles, edges.rows)
-	locate(w.tiles, w.offsets, layout, edges, ranks)
+	w.tiles = machine.Resize(w.tiles, len(edges.pairs))
+	locate(w.tiles, w.offsets, layout, edges, ranks, w.table)
 	used := w.numberer.Number(w.tiles)
 	return group(batch, layout, w.tiles, w.offsets, edges.weights, len(used), func(slot int) int { return int(used[slot]) })
 }
 
 // locate finds each row's tile and its place there.
-func locate[Tile uint16 | uint64, Rank uint32 | uint64](tiles []Tile, offsets []uint32, layout store.Layout, edges *batchEdges, ranks []Rank) {
-	// A loop that does nothing but look up has many lookups under way at once.
-	const rowsAtOnce = 256
-	var ends [rowsAtOnce][2]Rank
-	side, tileBits := Rank(layout.TileRows()), uint(layout.TileBits)&31
-	for from, mask := 0, Rank(1)<<tileBits-1; from < len(tiles); from += rowsAtOnce {
-		some := ends[:min(rowsAtOnce, len(tiles)-from)]
-		lookUp(some, edges.packed[from*edges.stride():], edges.stride(), uint(edges.bits), ranks)
-		tiles, offsets := tiles[from:][:len(some)], offsets[from:][:len(some)]
-		for i, row := range some {
-			tiles[i] = Tile(row[0]>>tileBits*side + row[1]>>tileBits)
-			offsets[i] = uint32(row[0]&mask<<16 | row[1]&mask)
+func locate[Tile uint16 | uint64](tiles []Tile, offsets []uint32, layout store.Layout, edges *batchEdges, ranks []uint64, table rankTable) {
+	at := placer{uint64(layout.TileRows()), uint64(1)<<layout.TileBits - 1, uint(layout.TileBits)}
+	edges.eachWindow(func(sources, targets int, pairs []uint32) {
+		if ranks == nil {
+			locateDense(tiles, offsets, at, pairs, table.base, table.words[sources/32:], table.words[targets/32:])
+		} else {
+			from, to := ranks[sources:], ranks[targets:]
+			for i, pair := range pairs {
+				tile, offset := at.of(from[pair>>windowBits], to[uint16(pair)])
+				tiles[i], offsets[i] = Tile(tile), offset
+			}
 		}
+		tiles, offsets = tiles[len(pairs):], offsets[len(pairs):]
+	})
+}
+
+func locateDense[Tile uint16 | uint64](tiles []Tile, offsets []uint32, at placer, pairs []uint32, base uint64, from, to []uint64) {
+	tiles, offsets = tiles[:len(pairs)], offsets[:len(pairs)]
+	for i, pair := range pairs {
+		tile, offset := at.of(base+rankIn(from, pair>>windowBits), base+rankIn(to, pair&(1<<windowBits-1)))
+		tiles[i], offsets[i] = Tile(tile), offset
 	}
 }
 
-//go:noinline
-func lookUp[Rank uint32 | uint64](ends [][2]Rank, packed []byte, stride int, idBits uint, ranks []Rank) {
-	mask, at := uint64(1)<<idBits-1, 0
-	for i := range ends {
-		pair := binary.LittleEndian.Uint64(packed[at : at+8])
-		ends[i][0], ends[i][1] = ranks[pair&mask], ranks[pair>>(idBits&63)&mask]
-		at += stride
-	}
+type placer struct {
+	side, mask uint64
+	bits       uint
+}
+
+func (p placer) of(source, target uint64) (tile uint64, offset uint32) {
+	return source>>(p.bits&31)*p.side + target>>(p.bits&31), uint32(source&p.mask<<16 | target&p.mask)
 }
 
 // group puts each row in the piece for its slot's tile.

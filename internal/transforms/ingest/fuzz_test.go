@@ -23,7 +23,7 @@ func elements() []binaryElement {
 	partial := gimv.Partial[uint32]{To: 1, Segments: [][]uint32{{1, 2}, {99: 7}}, Lists: []gimv.List[uint32]{{Offsets: []uint32{1}, Values: []uint32{5}}}}
 	return []binaryElement{
 		&piece{batch: 1, tiles: []uint64{3}, counts: []uint32{2}, edges: []uint32{1, 2}, weights: []float64{0.5, 2}},
-		&idRun{part: 2, data: []byte{1, 2}}, packEdges([]uint64{0, 1, 2, 1}, 3, []float64{1, 2}),
+		&idRun{part: 2, data: []byte{1, 2}}, packEdges([]uint64{0, 1, 2, 1}, 0, 3, []float64{1, 2}),
 		&gimv.Block[uint32]{Step: 3, Segments: partial.Segments, Mail: []gimv.Partial[uint32]{partial}, Shelved: []string{"basis"}},
 		&partial, &tall.Panel{make([]quad.Row, 2)}, &sketch.Table{Width: 8, Listed: []uint8{0, 1}, Rows: []byte{255, 1, 15: 9}},
 	}

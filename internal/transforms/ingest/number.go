@@ -23,17 +23,22 @@ func init() {
 // answer to that: their ranks within the part. A batch's entries for one block of a tensor travel alike.
 type idRun struct {
 	batch, part int
-	data        []byte // from coders.AppendIDs
+	dense       bool
+	data        []byte // from coders.AppendIDs, or if it is dense an idBitmap
 	spilled     parcel
 }
 
 func (r *idRun) MarshalBinary() ([]byte, error) {
-	return append(r.spilled.appendTo(coders.AppendInt(nil, r.batch, r.part)), r.data...), nil
+	dense := 0
+	if r.dense {
+		dense = 1
+	}
+	return append(r.spilled.appendTo(coders.AppendInt(nil, r.batch, r.part, dense)), r.data...), nil
 }
 
 func (r *idRun) UnmarshalBinary(data []byte) error {
 	in := coders.NewReader(data)
-	*r = idRun{batch: in.Int(math.MaxInt), part: in.Int(math.MaxInt), spilled: readParcel(in), data: in.Fixed(in.Len())}
+	*r = idRun{batch: in.Int(math.MaxInt), part: in.Int(math.MaxInt), dense: in.Int(1) == 1, spilled: readParcel(in), data: in.Fixed(in.Len())}
 	return in.Close()
 }
 
@@ -53,7 +58,10 @@ func (r *idRun) decode(ctx context.Context, folder scratch.Folder, ids *coders.I
 	return ids.Decode(data)
 }
 
-type keyedRuns = []element.Keyed[*idRun]
+type (
+	keyedRun  = element.Keyed[*idRun]
+	keyedRuns = []keyedRun
+)
 
 // spillRuns moves the bytes of runs into one file, if the site asks for that.
 func (s Site) spillRuns(ctx context.Context, name string, runs keyedRuns) error {
@@ -87,25 +95,39 @@ func (fn *requestFn) ProcessElement(ctx context.Context, batch int64, emit func(
 		if err != nil {
 			return nil, err
 		}
-		w := workspaces.Get()
-		defer workspaces.Put(w)
-		ids := coders.IDs{Kind: survey.Bounds.Kind, Keys: w.keys[:0]}
-		if err := ids.Decode(packed.data); err != nil {
+		if runs, err = packed.requests(int(batch), survey.Bounds); err != nil {
 			return nil, err
-		}
-		w.keys = ids.Keys
-		for part, from := 0, 0; from < ids.Len(); part++ {
-			to := ids.Len()
-			if part < survey.Bounds.Len() {
-				to, _ = ids.Search(survey.Bounds, part)
-			}
-			if from < to {
-				runs = append(runs, element.Keyed[*idRun]{Key: part, Value: &idRun{batch: int(batch), part: part, data: coders.AppendIDs(nil, ids.Slice(from, to))}})
-			}
-			from = to
 		}
 		return runs, fn.Stage.spillRuns(ctx, survey.Batches[batch]+"-requests", runs)
 	})
+}
+
+func (p *packedIDs) requests(batch int, bounds coders.IDs) (runs keyedRuns, err error) {
+	if p.Dense {
+		bitmap, err := decodeBitmap(p.Data)
+		if err != nil {
+			return nil, err
+		}
+		return bitmap.requests(batch, bounds.Keys), nil
+	}
+	w := workspaces.Get()
+	defer workspaces.Put(w)
+	ids := coders.IDs{Kind: bounds.Kind, Keys: w.keys[:0]}
+	if err := ids.Decode(p.Data); err != nil {
+		return nil, err
+	}
+	w.keys = ids.Keys
+	for part, from := 0, 0; from < ids.Len(); part++ {
+		to := ids.Len()
+		if part < bounds.Len() {
+			to, _ = ids.Search(bounds, part)
+		}
+		if from < to {
+			runs = append(runs, keyedRun{Key: part, Value: &idRun{batch: batch, part: part, data: coders.AppendIDs(nil, ids.Slice(from, to))}})
+		}
+		from = to
+	}
+	return runs, nil
 }
 
 func (fn *requestFn) FinishBundle(emit func(int64, *idRun)) error {
@@ -153,13 +175,20 @@ func (fn *numberFn) number(ctx context.Context, part int, requests []*idRun) (nu
 	w := workspaces.Get()
 	defer workspaces.Put(w)
 	all := coders.IDs{Kind: fn.Stage.survey.Bounds.Kind, Keys: w.keys[:0]}
-	starts := []int{0}
-	for _, request := range requests {
-		if err := request.decode(ctx, fn.Stage.Folder, &all); err != nil {
+	starts, dense, united := []int{0}, denseRequests{}, make([]*denseRequest, len(requests))
+	for i, request := range requests {
+		data, err := request.bytes(ctx, fn.Stage.Folder)
+		if err == nil && request.dense {
+			united[i], err = dense.add(data)
+		} else if err == nil {
+			err = all.Decode(data)
+		}
+		if err != nil {
 			return numbered{}, err
 		}
 		starts = append(starts, all.Len())
 	}
+	all.Keys = dense.appendKeys(all.Keys)
 	w.keys = all.Keys
 	ids, ranks := numberIDs(&w.numberer, all)
 	file, err := fn.Stage.IDsTo.WriteDictionary(ctx, part, ids)
@@ -168,8 +197,13 @@ func (fn *numberFn) number(ctx context.Context, part int, requests []*idRun) (nu
 	}
 	result := numbered{report: &PartReport{part, file}}
 	for i, request := range requests {
-		answer := coders.AppendIDs(nil, coders.IDs{Kind: coders.Unsigned, Keys: ranks[starts[i]:starts[i+1]]})
-		result.replies = append(result.replies, element.Keyed[*idRun]{Key: request.batch, Value: &idRun{batch: request.batch, part: part, data: answer}})
+		reply := &idRun{batch: request.batch, part: part, dense: request.dense}
+		if request.dense {
+			reply.data = united[i].answerWith(ids.Keys)
+		} else {
+			reply.data = coders.AppendIDs(nil, coders.IDs{Kind: coders.Unsigned, Keys: ranks[starts[i]:starts[i+1]]})
+		}
+		result.replies = append(result.replies, keyedRun{Key: request.batch, Value: reply})
 	}
 	return result, fn.Stage.spillRuns(ctx, fmt.Sprint(BatchPrefix, "replies-", part), result.replies)
 }

@@ -1,7 +1,7 @@
 // Package ingest turns edge files into a store, in two Beam jobs.
 //
-// Scan parses byte ranges into batches. A batch numbers its own ids, and keeps
-// its edges as pairs of those local numbers. Build then sends each batch's ids
+// Scan parses byte ranges into batches. A batch numbers its own ids, unless they are dense,
+// and keeps its edges as pairs of those local numbers. Build then sends each batch's ids
 // to the owners of their ranges, who write the dictionary and answer with ranks,
 // and groups the renumbered edges by grid cell. No worker needs all the ids, and
 // nothing depends on the order in which bundles run.
@@ -84,12 +84,11 @@ func (p *Plan) revised() *Plan {
 	return &next
 }
 
-// A batch of 16 MiB keeps its table of ranks in the processor's cache. Batches
-// grow with the input, because Build has an element per batch and cell.
+// A batch of 16 MiB keeps its table of ranks in the processor's cache. Batches grow with a large input, because
+// Build has an element per batch and cell. They shrink with a small one, so that threads share it and their buffers are small too.
 const (
-	minBatchBytes = 16 << 20
-	maxBatchBytes = 128 << 20
-	aimedBatches  = 2048
+	minBatchBytes, usualBatchBytes, maxBatchBytes = 1 << 20, 16 << 20, 128 << 20
+	fewBatches, aimedBatches                      = 32, 2048
 )
 
 // NewPlan reads the first rows of each file and cuts the files into splits. A
@@ -110,7 +109,7 @@ func NewPlan(ctx context.Context, inputs []File, batchBytes int64) (*Plan, error
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{BatchBytes: cmp.Or(batchBytes, batchBytesFor(inputs, minBatchBytes)), Kind: coders.Signed}
+	plan := &Plan{BatchBytes: cmp.Or(batchBytes, batchBytesFor(inputs, minBatchBytes, usualBatchBytes)), Kind: coders.Signed}
 	told := map[string]bool{} // Part files would repeat each note.
 	for i, input := range inputs {
 		if found[i].Empty {
@@ -129,12 +128,12 @@ func NewPlan(ctx context.Context, inputs []File, batchBytes int64) (*Plan, error
 	return plan, cmp.Or(plan.agreeOnModes(), plan.agreeOnColumns(columnsGiven), plan.agreeOnWeights())
 }
 
-func batchBytesFor(inputs []File, least int64) int64 {
+func batchBytesFor(inputs []File, least, usual int64) int64 {
 	var total int64
 	for _, input := range inputs {
 		total += input.Size
 	}
-	return min(max(total/aimedBatches, least), maxBatchBytes)
+	return min(max(total/aimedBatches, min(total/fewBatches, usual), least), maxBatchBytes)
 }
 
 // detection is what the driver learns of one file.

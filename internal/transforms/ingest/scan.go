@@ -91,7 +91,7 @@ type workspace struct {
 	offsets  []uint32
 	weights  []float64
 
-	narrowRanks []uint32
+	table       rankTable
 	narrowTiles []uint16
 }
 
@@ -171,16 +171,10 @@ func (fn *scanFn) keep(ctx context.Context, w *workspace, report *BatchReport, r
 	} else if fn.Plan.plan.Tuple.Modes > 0 {
 		return fn.keepTuples(ctx, w, report, rows)
 	}
-	ids, ends := numberRows(&w.numberer, fn.Rules.Kind, rows)
-	edges := packEdges(ends, ids.Len(), rows.Weights)
-	report.Rows, report.IDs, report.Sample.Kind = edges.rows, ids.Len(), ids.Kind
-	if len(rows.Weights) > 0 {
+	if report.Rows, report.Sample.Kind = len(rows.Ends)/2, fn.Rules.Kind; len(rows.Weights) > 0 {
 		report.LeastWeight = slices.Min(rows.Weights)
 	}
-	for i, n := 0, min(samplesPerBatch, ids.Len()); i < n; i++ {
-		at := i * ids.Len() / n
-		report.Sample.Append(ids.Slice(at, at+1))
-	}
+	edges, ids := w.pack(report, rows)
 	name, err := fn.keepIDs(ctx, report, ids)
 	if err != nil {
 		return nil, err
@@ -188,8 +182,25 @@ func (fn *scanFn) keep(ctx context.Context, w *workspace, report *BatchReport, r
 	return report, scratch.Put(ctx, fn.Plan.Folder, name+"-edges", edges, edges.bytes())
 }
 
+// pack also gives the report its count and its sample of the ids.
+func (w *workspace) pack(report *BatchReport, rows *edgelist.Rows) (*batchEdges, *packedIDs) {
+	if report.Sample.Kind != coders.Text {
+		if edges, ids := packDense(rows); edges != nil {
+			report.Sample.Keys, report.IDs = ids.sample(samplesPerBatch)
+			return edges, &packedIDs{true, ids.encode()}
+		}
+	}
+	ids, ends := numberRows(&w.numberer, report.Sample.Kind, rows)
+	report.IDs = ids.Len()
+	for i, n := 0, min(samplesPerBatch, ids.Len()); i < n; i++ {
+		at := i * ids.Len() / n
+		report.Sample.Append(ids.Slice(at, at+1))
+	}
+	return packEdges(ends, 0, ids.Len(), rows.Weights), &packedIDs{Data: coders.AppendIDs(nil, ids)}
+}
+
 // keepIDs returns the batch's name.
-func (fn *scanFn) keepIDs(ctx context.Context, report *BatchReport, ids coders.IDs) (string, error) {
-	name, packed := fn.Plan.plan.batchName(ids.Kind, report), &packedIDs{coders.AppendIDs(nil, ids)}
-	return name, scratch.Put(ctx, fn.Plan.Folder, name+"-ids", packed, int64(cap(packed.data)))
+func (fn *scanFn) keepIDs(ctx context.Context, report *BatchReport, ids *packedIDs) (string, error) {
+	name := fn.Plan.plan.batchName(fn.Rules.Kind, report)
+	return name, scratch.Put(ctx, fn.Plan.Folder, name+"-ids", ids, int64(cap(ids.Data)))
 }

@@ -40,7 +40,13 @@ func (fn *scatterFn) Teardown() { fn.async.Wait() }
 func (fn *scatterFn) scatter(ctx context.Context, batch int, replies []*idRun) (keyedPieces, error) {
 	w := workspaces.Get()
 	defer workspaces.Put(w)
-	ranks, err := fn.Stage.ranks(ctx, w, replies)
+	var ranks []uint64
+	var err error
+	if replies[0].dense {
+		err = fn.Stage.rankTable(ctx, w, replies)
+	} else {
+		ranks, err = fn.Stage.ranks(ctx, w, replies)
+	}
 	if err != nil {
 		return nil, err
 	}

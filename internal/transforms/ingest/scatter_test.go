@@ -22,7 +22,7 @@ func TestRanksBeyond32BitsFindTheirTiles(t *testing.T) {
 	}
 	var w workspace
 	got := map[[2]int]bool{}
-	for _, keyed := range w.cut(0, layout, packEdges(ends, len(ranks), nil), ranks) {
+	for _, keyed := range w.cut(0, layout, packEdges(ends, 0, len(ranks), nil), ranks) {
 		for _, tile := range w.assemble(layout, []*piece{keyed.Value}) {
 			if cell := tile.Row/layout.CellTiles*layout.Grid() + tile.Column/layout.CellTiles; cell != keyed.Key {
 				t.Errorf("a tile of cell %d went to %d", cell, keyed.Key)

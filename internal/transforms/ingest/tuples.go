@@ -19,7 +19,9 @@ type Entries struct {
 type storedEntries = coders.Bulk[Entries]
 
 // TupleBatchBytes returns the size of a batch of tuples. It follows from the input alone, since blocks and so the order of sums follow from it.
-func TupleBatchBytes(inputs []File) int64 { return batchBytesFor(inputs, minBatchBytes/4) }
+func TupleBatchBytes(inputs []File) int64 {
+	return batchBytesFor(inputs, usualBatchBytes/4, usualBatchBytes/4)
+}
 
 func (p *Plan) agreeOnModes() error {
 	for _, source := range p.Sources {
@@ -44,7 +46,7 @@ func (fn *scanFn) keepTuples(ctx context.Context, w *workspace, report *BatchRep
 			report.Sample.Append(ids.Slice(int(at), int(at)+1))
 		}
 	}
-	name, err := fn.keepIDs(ctx, report, ids)
+	name, err := fn.keepIDs(ctx, report, &packedIDs{Data: coders.AppendIDs(nil, ids)})
 	if err != nil {
 		return nil, err
 	}
