@@ -26,15 +26,21 @@ func (s Sequence) At(i uint64) uint64 { return Mix(uint64(s) + i*Golden) }
 func (s Sequence) Uniform(i uint64) float64 { return float64(s.At(i)>>11) * 0x1p-53 }
 
 // Shuffled returns where i goes in an order of 0 … n-1 that follows from the sequence.
-func (s Sequence) Shuffled(i, n int) int {
-	// A Feistel network shuffles the numbers below a power of four. Those out of range go through it again.
-	half := uint(bits.Len(uint(n-1))+1) / 2
-	for mask, x := uint64(1)<<half-1, uint64(i); ; {
+// It is a Feistel network on the next power of two, applied until the result is below n.
+func (s Sequence) Shuffled(i, n int) int { return int(s.Permuted(uint64(i), uint64(n))) }
+
+// Permuted is Shuffled for any 64-bit n.
+func (s Sequence) Permuted(x, n uint64) uint64 {
+	width := uint(bits.Len64(n - 1))
+	for {
+		low, high := width/2, width-width/2
 		for round := range uint64(4) {
-			x = x&mask<<half | (x>>half^s.At(x&mask<<2|round))&mask
+			right := x & (1<<low - 1)
+			x = right<<high | (x>>low^(s+Sequence(right)).At(round))&(1<<high-1)
+			low, high = high, low
 		}
-		if x < uint64(n) {
-			return int(x)
+		if x < n {
+			return x
 		}
 	}
 }

@@ -1,4 +1,4 @@
-// Package top picks the nodes with the highest keys, in memory that follows their number.
+// Package top picks the highest few of many, in memory that follows their number.
 package top
 
 import (
@@ -12,25 +12,33 @@ type Entry struct {
 	Rank int
 }
 
-// List gathers the N entries with the highest keys. Of equal keys the least rank wins, and must be offered first.
-type List struct {
+// Height returns the key.
+func (e Entry) Height() float64 { return e.Key }
+
+// List gathers nodes. So that of equal keys the least rank wins, offer that first.
+type List = Of[Entry]
+
+// Of gathers the N highest things. Of equals, the one offered first wins.
+type Of[T interface{ Height() float64 }] struct {
 	N       int
-	entries []Entry
-	full    bool // entries[N-1] is a floor
+	entries []T
+	full    bool
+	floor   float64 // if it is full
 }
 
 // Offer adds an entry, unless it cannot be among the top.
-func (t *List) Offer(e Entry) {
-	if t.full && e.Key <= t.entries[t.N-1].Key {
+func (t *Of[T]) Offer(e T) {
+	if t.N == 0 || (t.full && e.Height() <= t.floor) {
 		return
 	}
-	if t.entries = append(t.entries, e); len(t.entries) >= 2*t.N {
-		t.entries, t.full = t.Entries(), true
+	if t.entries = append(t.entries, e); len(t.entries)/2 >= t.N {
+		t.entries = t.Entries()
+		t.full, t.floor = true, t.entries[t.N-1].Height()
 	}
 }
 
 // Entries returns the top ones, the highest first.
-func (t *List) Entries() []Entry {
-	slices.SortFunc(t.entries, func(a, b Entry) int { return cmp.Or(cmp.Compare(b.Key, a.Key), a.Rank-b.Rank) })
+func (t *Of[T]) Entries() []T {
+	slices.SortStableFunc(t.entries, func(a, b T) int { return cmp.Compare(b.Height(), a.Height()) })
 	return t.entries[:min(t.N, len(t.entries))]
 }

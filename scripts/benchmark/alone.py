@@ -3,6 +3,7 @@
 import json
 import statistics
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmark import measure, report
@@ -14,7 +15,10 @@ from benchmark.results import Results
 
 
 def threads(options: Options, program: Path, graphs: Sequence[Graph], scratch: Path) -> Results:
-    """Times the whole of an import, and the compute of each other task."""
+    """Times the whole of an import, and the compute of each other task.
+
+    The ceiling is what the machine gives to so many one-thread processes at once.
+    """
     rows = []
     for graph in graphs:
         for task in options.tasks:
@@ -24,11 +28,23 @@ def threads(options: Options, program: Path, graphs: Sequence[Graph], scratch: P
             ]
             one, more = map(statistics.median, zip(*runs, strict=True))
             times = [report.figure(seconds, " s") for seconds in (one, more)]
-            rows.append([graph.name, task.name, *times, report.ratio(one, more)])
+            ceiling = report.ratio(options.threads * one, _side_by_side(job, program, options))
+            rows.append([graph.name, task.name, *times, report.ratio(one, more), ceiling])
             say(" | ".join(rows[-1]))
-    header = ("Graph", "Task", "1 thread", f"{options.threads} threads", "Gain")
+    header = ("Graph", "Task", "1 thread", f"{options.threads} threads", "Gain", "Ceiling")
     print(report.table(header, rows), report.conditions(options, graphs, ["none"]), sep="\n\n")
     return Results()
+
+
+def _side_by_side(job: measure.Job, program: Path, options: Options) -> float:
+    def one(number: int) -> float:
+        folder = job.scratch / f"copy-{number}"
+        folder.mkdir(exist_ok=True)
+        return _threaded(measure.Job(job.task, job.graph, folder), program, 1)
+
+    with ThreadPoolExecutor(options.threads) as pool:
+        rounds = [list(pool.map(one, range(options.threads))) for _ in range(options.repeats)]
+    return statistics.median(map(statistics.mean, rounds))
 
 
 def _threaded(job: measure.Job, program: Path, count: int) -> float:

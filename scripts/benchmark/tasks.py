@@ -46,7 +46,7 @@ TASKS = (
     Task("degree", ("in", "out", "degree")),
     Task("distances", ("distance",), flags=("--from", FIRST_SOURCE)),
     Task("strong", ("component",), flags=("--strong",), command="components"),
-    Task("cores", ("core",), lacking=("scipy",)),
+    Task("cores", ("core",), flags=("--undirected",), lacking=("scipy",)),
     Task("triangles", ("triangles", "clustering"), 1e-9, ("--undirected",), lacking=("scipy",)),
     RADIUS,
     *SPECTRAL_TASKS,

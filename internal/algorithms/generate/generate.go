@@ -3,8 +3,6 @@
 package generate
 
 import (
-	"math/bits"
-
 	"github.com/pegasus/pegasus/internal/random"
 	"github.com/pegasus/pegasus/internal/transforms/element"
 )
@@ -20,23 +18,6 @@ type Model interface {
 	Nodes() int
 	Rows() int
 	Row(i int) (source, target uint64)
-}
-
-// shuffle returns the image of x under a seeded permutation of 0 … n-1. It is a
-// Feistel network on the next power of two, applied until the result is below n.
-func shuffle(x, n, seed uint64) uint64 {
-	width := uint(bits.Len64(n - 1))
-	for {
-		low, high := width/2, width-width/2
-		for round := range uint64(4) {
-			right := x & (1<<low - 1)
-			x = right<<high | (x>>low^random.Mix(right+seed+round*random.Golden))&(1<<high-1)
-			low, high = high, low
-		}
-		if x < n {
-			return x
-		}
-	}
 }
 
 // RMAT draws each row by descending Scale times into a quadrant of the matrix,
@@ -67,7 +48,7 @@ func (m RMAT) Row(i int) (source, target uint64) {
 		pastA, pastB, pastC := (a-1-draw)>>63, (ab-1-draw)>>63, (abc-1-draw)>>63
 		source, target = source<<1|pastB, target<<1|(pastA^pastB^pastC)
 	}
-	return shuffle(source, 1<<m.Scale, uint64(key)), shuffle(target, 1<<m.Scale, uint64(key))
+	return key.Permuted(source, 1<<m.Scale), key.Permuted(target, 1<<m.Scale)
 }
 
 // Kronecker is the Power-th Kronecker power of an initiator with Side nodes and the given edges.
@@ -116,7 +97,7 @@ func (m ErdosRenyi) Rows() int { return m.M }
 // Row returns entry i of a shuffled list of all possible edges.
 func (m ErdosRenyi) Row(i int) (source, target uint64) {
 	others := uint64(m.N - 1)
-	edge := shuffle(uint64(i), uint64(m.N)*others, uint64(random.Seeded(m.Seed)))
+	edge := random.Seeded(m.Seed).Permuted(uint64(i), uint64(m.N)*others)
 	if source, target = edge/others, edge%others; target >= source {
 		target++
 	}

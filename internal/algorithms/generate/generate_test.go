@@ -4,13 +4,15 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/pegasus/pegasus/internal/random"
 )
 
 func TestShuffleIsAPermutation(t *testing.T) {
 	for _, n := range []uint64{1, 2, 3, 64, 128, 1000} {
 		seen, moved := map[uint64]bool{}, 0
 		for x := range n {
-			y := shuffle(x, n, 5)
+			y := random.Sequence(5).Permuted(x, n)
 			if seen[y] = y < n; y != x {
 				moved++
 			}

@@ -84,7 +84,7 @@ func (m Planted) Nodes() int { return m.last().First + m.last().Nodes }
 func (m Planted) Rows() int { return m.last().FirstRow + m.last().Rows }
 
 func (m Planted) id(node int) uint64 {
-	return shuffle(uint64(node), uint64(m.Nodes()), uint64(random.Seeded(m.Seed)))
+	return uint64(random.Seeded(m.Seed).Shuffled(node, m.Nodes()))
 }
 
 // Member returns the id of an anomaly's node i.

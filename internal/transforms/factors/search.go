@@ -1,7 +1,6 @@
 package factors
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/pegasus/pegasus/internal/fault"
 	"github.com/pegasus/pegasus/internal/machine"
+	"github.com/pegasus/pegasus/internal/top"
 	"github.com/pegasus/pegasus/internal/transforms/element"
 )
 
@@ -65,10 +65,16 @@ func (q Search) Merge(found []*Found, mode int) (all Found) {
 	return all
 }
 
+// Height returns the key.
+func (s Scored) Height() float64 { return s.Key }
+
 // highest keeps equal keys in their order.
 func (q Search) highest(list []Scored) []Scored {
-	slices.SortStableFunc(list, func(a, b Scored) int { return cmp.Compare(b.Key, a.Key) })
-	return list[:min(len(list), q.Top)]
+	best := top.Of[Scored]{N: q.Top}
+	for _, s := range list {
+		best.Offer(s)
+	}
+	return best.Entries()
 }
 
 type searchFn struct {
@@ -88,31 +94,22 @@ func (fn *searchFn) Teardown() { fn.async.Wait() }
 
 func (q Search) in(ctx context.Context, index int, piece Piece) (*Found, error) {
 	f := &Found{Piece: index, Mode: piece.Mode, Lists: make([][]Scored, piece.Rank)}
-	floors := slices.Repeat([]float64{math.Inf(-1)}, piece.Rank)
-	offer := func(i int, s Scored) {
-		if q.Top == 0 || s.Key <= floors[i] {
-			return
-		}
-		if f.Lists[i] = append(f.Lists[i], s); len(f.Lists[i])/2 >= q.Top {
-			f.Lists[i] = q.highest(f.Lists[i])
-			floors[i] = f.Lists[i][q.Top-1].Key
-		}
-	}
+	best := slices.Repeat([]top.Of[Scored]{{N: q.Top}}, piece.Rank)
 	err := piece.each(ctx, func(id string, row []float64) {
 		switch f.Rows++; {
 		case id == q.ID:
 			f.Row = slices.Clone(row)
 		case q.Like != nil:
 			similarity := q.cosine(row)
-			offer(0, Scored{id, similarity, similarity})
+			best[0].Offer(Scored{id, similarity, similarity})
 		default:
 			for r, entry := range row {
-				offer(r, Scored{id, entry, math.Abs(entry)})
+				best[r].Offer(Scored{id, entry, math.Abs(entry)})
 			}
 		}
 	})
-	for i, list := range f.Lists {
-		f.Lists[i] = q.highest(list)
+	for i := range best {
+		f.Lists[i] = best[i].Entries()
 	}
 	return f, err
 }

@@ -81,7 +81,7 @@ func (fn *scanFn) FinishBundle(emit func(*BatchReport)) error { return fn.async.
 
 func (fn *scanFn) Teardown() { fn.async.Wait() }
 
-// workspace is the buffers of one thread. All stages share them, so each finds its memory already touched.
+// workspace is the buffers of one thread.
 type workspace struct {
 	parser   edgelist.Parser
 	numberer radix.Numberer
@@ -95,11 +95,12 @@ type workspace struct {
 	narrowTiles []uint16
 }
 
-var workspaces machine.Pool[workspace]
+// Those of a scan have a pool of their own, so that their parsers are freed before Build.
+var scanSpaces, workspaces machine.Pool[workspace]
 
 func (fn *scanFn) scan(ctx context.Context, index int, source *Source) (reports []*BatchReport, err error) {
-	w := workspaces.Get()
-	defer workspaces.Put(w)
+	w := scanSpaces.Get()
+	defer scanSpaces.Put(w)
 	stream := func(text io.Reader, dialect edgelist.Dialect) (err error) {
 		reports, err = fn.scanStream(ctx, w, index, text, dialect)
 		return err

@@ -63,6 +63,11 @@ def triangles(path: Path, clock: Clock) -> Columns:
 
 def report(path: Path, clock: Clock) -> Columns:
     """Five of the analyses that a report has."""
+    # Slow to import, and the other tasks should not pay for it.
+    from scipy.sparse.linalg import eigsh
+
+    from benchmark.peers.with_scipy import as_matrix
+
     ids, graph = _load(path)
     with clock:
         scores = graph.pagerank(damping=DAMPING, implementation="prpack")
@@ -70,9 +75,9 @@ def report(path: Path, clock: Clock) -> Columns:
         graph.to_undirected()
         graph.simplify()
         clustering, core = graph.transitivity_local_undirected(mode="zero"), graph.coreness()
-        solver = igraph.ARPACKOptions()
-        solver.maxiter, solver.tol = 10_000, 1e-6  # As it comes, it does not converge.
-        graph.eigen_adjacency(which={"pos": "LM", "howmany": VECTORS}, arpack_options=solver)
+        # Its own eigen_adjacency does not converge for ten vectors. This is the same ARPACK.
+        matrix = as_matrix(read_graph(path), np.float64)
+        eigsh(matrix.maximum(matrix.T), VECTORS, tol=1e-6)
     return {
         "node": ids,
         "score": scores,
