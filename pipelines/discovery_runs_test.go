@@ -51,11 +51,12 @@ func TestStagesResume(t *testing.T) {
 	}
 }
 
-func TestAReportKeepsItsBytesWithLittleMemoryAndRepeatedJobs(t *testing.T) {
+func TestAReportKeepsItsBytesOnPrismAndWithLittleMemory(t *testing.T) {
+	testenv.NeedIsolation(t)
 	task, c := on(filepath.Join(testenv.Root(t), "testdata", "follows.csv")), bind(Report, ReportOptions{})
 	want := c.text(t, task.running(Run{Stripes: 2, Threads: 1}))
 	twice := func(_ string, job func() error) error { return errors.Join(job(), job()) }
-	for _, run := range []Run{{Stripes: 2, Memory: 100_000}, Run{Stripes: 2, Threads: 3, WorkDir: testenv.MemoryDir(t)}.aroundJobs(twice)} {
+	for _, run := range []Run{{Stripes: 2, Memory: 100_000}, {Stripes: 2, Runner: "prism"}, Run{Stripes: 2, Threads: 3, WorkDir: testenv.MemoryDir(t)}.aroundJobs(twice)} {
 		if c.text(t, task.running(run)) != want {
 			t.Errorf("%+v gives another page", run)
 		}
